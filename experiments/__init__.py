@@ -1,0 +1,1 @@
+"""Scripts that write tables and figures through the public API."""
