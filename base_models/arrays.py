@@ -1,0 +1,66 @@
+"""Array types and the few numerical helpers that every model shares."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, ClassVar, Self, TypeAlias, TypeVar
+
+import numpy as np
+import numpy.typing as npt
+
+Array: TypeAlias = npt.NDArray[np.float64]
+Integers: TypeAlias = npt.NDArray[np.int64]
+Values: TypeAlias = Array | float
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_BLOCK_CELLS = 1 << 18
+
+
+def quiet(function: _Function) -> _Function:
+    """Silence NumPy inside a function where inf and NaN are ordinary values."""
+    return np.errstate(all="ignore")(function)
+
+
+def blocks(length: int, width: int) -> Iterator[slice]:
+    """Cut `length` rows of `width` cells into slices small enough to stay in cache."""
+    rows = max(1, _BLOCK_CELLS // max(width, 1))
+    return (slice(start, start + rows) for start in range(0, length, rows))
+
+
+@quiet
+def first_reaching(rising: Callable[[Array], Array], target: Values, guess: Values) -> Array:
+    """The x > 0 at which a rising function reaches `target`; inf where it never does."""
+    guess = np.where(np.isfinite(guess) & (np.asarray(guess) > 0), guess, 1.0)
+    low, high = np.full_like(guess, -64.0), np.full_like(guess, 64.0)
+    for _ in range(50):
+        middle = (low + high) / 2
+        short = rising(guess * np.exp(middle)) < target
+        low, high = np.where(short, middle, low), np.where(short, high, middle)
+    return np.where(high < 64, guess * np.exp(high), np.inf)
+
+
+class Batch:
+    """A dataclass whose arrays may hold one value for each origin, on their last axis.
+
+    Arguments broadcast against that axis, so the same code serves one forecast and a whole walk.
+    """
+
+    __dataclass_fields__: ClassVar[dict[str, dataclasses.Field[Any]]]
+
+    def take(self, columns: Integers | slice) -> Self:
+        """The same object for some of its origins."""
+        fields = {name: _take(getattr(self, name), columns) for name in self.__dataclass_fields__}
+        return dataclasses.replace(self, **fields)
+
+
+def _take(value: Any, columns: Integers | slice) -> Any:
+    if isinstance(value, np.ndarray):
+        return value[..., columns] if value.ndim else value
+    if isinstance(value, Batch):
+        return value.take(columns)
+    if isinstance(value, Mapping):
+        return {key: _take(item, columns) for key, item in value.items()}
+    if isinstance(value, tuple):
+        return tuple(_take(item, columns) for item in value)
+    return value

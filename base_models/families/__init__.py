@@ -1,0 +1,1 @@
+"""The growth models, one family a file."""

@@ -1,0 +1,45 @@
+"""Goel-Okumoto: a fixed pool of faults, each found at the same rate."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from base_models.arrays import Array, Integers
+from base_models.data import FailureTimes
+from base_models.parameters import rate
+from base_models.solved import FLAT, SolvedNHPP
+
+
+class GoelOkumoto(SolvedNHPP):
+    """m(t) = a (1 - exp(-b t))"""
+
+    name = "go"
+    title = "Goel-Okumoto"
+    shape = {"b": rate()}
+
+    def curve(self, t: Array, b: Array) -> Array:
+        return -np.expm1(-b * t)
+
+    def log_slope(self, t: Array, b: Array) -> Array:
+        return np.log(b) - b * t
+
+    def rise(self, t: Array, x: Array, b: Array) -> Array:
+        return -np.exp(-b * t) * np.expm1(-b * x)
+
+    def time_to_rise(self, t: Array, amount: Array, b: Array) -> Array:
+        return -np.log1p(-np.minimum(amount * np.exp(b * t), 1)) / b
+
+    def event_times(self, data: FailureTimes) -> Array:
+        return data.times  # the likelihood stays bounded with failures at 0
+
+    def solve(self, times: Array, seen: Integers, ends: Array) -> tuple[Array, Array]:
+        """Solve 1/b - 1/expm1(b) = D, the mean failure time as a share of the log."""
+        share = np.cumsum(times)[seen - 1] / (seen * ends)
+        lead = 1 - 2 * share
+        b = lead * (3 - lead**2) / (share * (1 + lead))  # Cohen's inverse Langevin, within 5%
+        for _ in range(4):
+            tail = 1 / np.expm1(b)
+            b = b - (1 / b - tail - share) / (tail * (1 + tail) - 1 / b**2)
+        b = np.where(lead < 2e-3, lead * (6 + 3.6 * lead**2), b)  # there the equation cancels
+        b = np.where(lead < 1e-9, FLAT, b)
+        return b, seen * (np.log(b) - b * share)

@@ -1,0 +1,44 @@
+"""Models by name: the built-in ones, and those installed under `failcast.models`."""
+
+from __future__ import annotations
+
+import difflib
+from importlib import metadata
+
+from base_models.catalogue import ALIASES, BUILT_IN
+from base_models.errors import InputError
+from base_models.model import Model
+
+ENTRY_POINTS = "failcast.models"
+
+
+def model_names() -> list[str]:
+    """Every model's name, the built-in ones first. Aliases are left out."""
+    installed = sorted(metadata.entry_points(group=ENTRY_POINTS).names)
+    return list(dict.fromkeys([*BUILT_IN, *installed]))
+
+
+def get_model(model: str | Model | type[Model]) -> Model:
+    """The model that a name, an alias, a class or an object stands for."""
+    if isinstance(model, str):
+        name = model.strip().lower()
+        return BUILT_IN.get(ALIASES.get(name, name)) or _installed(model.strip())
+    if isinstance(model, type) and issubclass(model, Model):
+        model = model()
+    if not isinstance(model, Model) or not isinstance(getattr(model, "name", None), str):
+        raise InputError(f"{type(model).__name__} is no model. Subclass NHPP and give it a `name`.")
+    return model
+
+
+def _installed(name: str) -> Model:
+    for entry in metadata.entry_points(group=ENTRY_POINTS, name=name):
+        try:
+            return get_model(entry.load())
+        except Exception as error:
+            raise InputError(
+                f"The installed model '{name}' ({entry.value}) does not load: {error}. "
+                "Mend or uninstall its package."
+            ) from error
+    close = difflib.get_close_matches(name.lower(), [*model_names(), *ALIASES], n=1)
+    hint = f" Did you mean '{close[0]}'?" if close else ""
+    raise InputError(f"There is no model '{name}'.{hint} `failcast models` lists them.")
