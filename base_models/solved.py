@@ -51,7 +51,8 @@ class SolvedNHPP(NHPP):
         if begun.any():
             times = self.event_times(data)
             values[begun], log_slopes[begun] = self.solve(times, seen[begun], ends[begun])
-        shape: dict[str, Array] = dict.fromkeys(self.shape, values)
+        (name,) = self.shape
+        shape = {name: values}
         scale = seen / self.curve(np.ones(()), **shape)
         log_likelihood = seen * (np.log(scale / ends) - 1) + log_slopes
         outcome = (values == FLAT) + 2 * np.isnan(values)

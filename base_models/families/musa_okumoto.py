@@ -52,7 +52,7 @@ class MusaOkumoto(SolvedNHPP):
         w = z * ends
         growing = (w > 1e-7) & (seen * np.log(w / np.log1p(w)) > drag)
         w = np.where(growing, w, FLAT)
-        return w, seen * np.log(w) - np.where(growing, drag, 0)
+        return w, np.log(w) * seen - np.where(growing, drag, 0)
 
 
 def _pull(w: Array) -> Array:
