@@ -1,0 +1,7 @@
+"""Reading failure logs from the files that people have."""
+
+from failcast.reading.durations import parse_duration
+from failcast.reading.options import ReadOptions
+from failcast.reading.reader import read
+
+__all__ = ["ReadOptions", "parse_duration", "read"]
