@@ -2,17 +2,22 @@
 
 from base_models.context import Clock, Source
 from base_models.data import FailureCounts, FailureData, FailureTimes
+from base_models.effort import EFFORT_CURVES
 from base_models.errors import FitError, InputError
+from base_models.families.effort_models import EffortModel
 from base_models.model import Fit, Model, Status, Walk
 from base_models.nhpp import NHPP
 from base_models.outlook import Outlook
 from base_models.parameters import Parameter, duration, number, rate
+from base_models.parametric import ParametricModel
 from base_models.process import GrowthProcess, Process
-from base_models.registry import get_model, model_names
+from base_models.registry import aliases, get_model, model_names
 
 __all__ = [
+    "EFFORT_CURVES",
     "NHPP",
     "Clock",
+    "EffortModel",
     "FailureCounts",
     "FailureData",
     "FailureTimes",
@@ -23,10 +28,12 @@ __all__ = [
     "Model",
     "Outlook",
     "Parameter",
+    "ParametricModel",
     "Process",
     "Source",
     "Status",
     "Walk",
+    "aliases",
     "duration",
     "get_model",
     "model_names",

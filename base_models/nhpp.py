@@ -2,26 +2,42 @@
 
 from __future__ import annotations
 
+import math
 from abc import abstractmethod
-from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from typing import Any, TypeAlias, cast
 
 import numpy as np
+from scipy import special
 
-from base_models.arrays import Array, first_reaching
+from base_models.arrays import Array, Integers, Values, first_reaching, quiet
 from base_models.data import FailureData, FailureTimes
-from base_models.errors import FitError, InputError
-from base_models.estimation import Shape, best_scale, search_shape
-from base_models.model import Estimator, Fit, Model, Status
+from base_models.errors import FitError
+from base_models.estimation import (
+    HUGE,
+    NO_GROWTH,
+    Shape,
+    best_scale,
+    is_endless,
+    search_shape,
+    search_shapes,
+)
+from base_models.model import Estimator, Fit, Status, Walk
 from base_models.parameters import Parameter, in_real_time
+from base_models.parametric import ParametricModel
 from base_models.poisson import PoissonProcess
+from base_models.process import GrowthProcess
 
-NO_GROWTH = "failures are not getting rarer, so it forecasts a constant rate"
-_FOREVER = 1e30  # stands in for an infinite time, at which a curve may give NaN
+__all__ = ["NHPP", "NO_GROWTH", "ConstantRate", "Nests"]
+
+# Simpler models, each with the function that turns its shape into this model's; None for a limit.
+Nests: TypeAlias = Mapping["NHPP", Callable[..., Mapping[str, float]] | None]
+
+_FAR = 1e30  # stands in for an infinite time, at which a curve may give NaN
+_RELATIVE = "its parameters are given with the length of the log as the unit of time"
 
 
-class NHPP(Model):
+class NHPP(ParametricModel):
     """A non-homogeneous Poisson process: name the shape parameters and write the curve.
 
     Intensity, likelihoods, fitting, prediction and simulation follow from those two. Write the
@@ -39,6 +55,7 @@ class NHPP(Model):
 
     shape: Mapping[str, Parameter]
     scale_name = "a"
+    unit = 1.0  # the time that `curve` takes for 1, at the published parameters
 
     @abstractmethod
     def curve(self, t: Array, /, *args: Any, **shape: Any) -> Array:
@@ -59,9 +76,17 @@ class NHPP(Model):
     def rise(self, t: Array, x: Array, /, *args: Any, **shape: Any) -> Array:
         """The curve's gain from t to t + x, where x may be infinite."""
         end = self.curve(t + x, **shape)
-        if np.isnan(end).any():
-            end = np.where(np.isnan(end), self.curve(np.minimum(t + x, _FOREVER), **shape), end)
+        if (forever := np.isinf(x)).any():
+            end = np.where(forever, self.total(**shape), end)
         return np.maximum(end - self.curve(t, **shape), 0)
+
+    def total(self, /, *args: Any, **shape: Any) -> Array:
+        """The curve at infinite time."""
+        end = self.curve(np.asarray(np.inf), **shape)
+        if not np.isnan(end).any():
+            return end
+        far, farther = (self.curve(np.asarray(t), **shape) for t in (_FAR, _FAR**2))
+        return np.where(np.isnan(end), np.where(farther <= far * 1.000001, far, np.inf), end)
 
     def time_to_rise(self, t: Array, amount: Array, /, *args: Any, **shape: Any) -> Array:
         """The x for which `rise` is `amount`; inf if there is none."""
@@ -79,6 +104,25 @@ class NHPP(Model):
         """The inverse of `published`."""
         return parameters[self.scale_name], {name: parameters[name] for name in self.shape}
 
+    def in_real_time(self, shape: Mapping[str, Values], unit: float) -> dict[str, float]:
+        """Convert a shape from a clock whose 1 is `unit`."""
+        return in_real_time(self.shape, shape, unit)
+
+    def nests(self) -> Nests:
+        """The simpler models that seed the search, and that this one never fits worse than."""
+        return {}
+
+    def nested_models(self) -> Iterator[NHPP]:
+        """The models that this one nests, and those that they nest."""
+        for nested in self.nests():
+            yield nested
+            yield from nested.nested_models()
+
+    @property
+    def identity(self) -> Hashable:
+        """Equal for two recipes with the same curve."""
+        return type(self), self.name
+
     @property
     def parameter_names(self) -> tuple[str, ...]:
         return tuple(self.published(1.0, dict.fromkeys(self.shape, 0.5)))
@@ -88,13 +132,28 @@ class NHPP(Model):
         return 1 + len(self.shape)
 
     def with_parameters(self, **parameters: float) -> PoissonProcess:
-        """The process with these values of the published parameters."""
-        if set(parameters) != set(self.parameter_names):
-            raise InputError(
-                f"{self.name} takes {', '.join(self.parameter_names)}, "
-                f"but got {', '.join(parameters) or 'nothing'}."
-            )
-        return PoissonProcess(self, *self.unpublished(parameters))
+        return cast(PoissonProcess, super().with_parameters(**parameters))
+
+    def build(self, parameters: Mapping[str, float]) -> PoissonProcess | None:
+        try:
+            scale, shape = self.unpublished(parameters)
+        except (ArithmeticError, ValueError):
+            return None
+        allowed = scale > 0 and all(self.shape[name].allows(shape[name]) for name in shape)
+        return PoissonProcess(self, scale, shape, self.unit) if allowed else None
+
+    @quiet
+    def build_limit(self, parameters: Mapping[str, float]) -> GrowthProcess | None:
+        if set(parameters) == {"time_unit", "expected", *self.shape}:
+            shape = {name: parameters[name] for name in self.shape}
+            scale = parameters["expected"] / self.curve(np.ones(()), **shape)
+            endless = bool(is_endless(self, shape))
+            return PoissonProcess(self, scale, shape, parameters["time_unit"], endless)
+        for limit in self.nested_models():
+            own = {name.removeprefix(f"{limit.name}."): value for name, value in parameters.items()}
+            if own and not own.keys() & parameters.keys():
+                return limit.with_parameters(**own)
+        return super().build_limit(parameters)
 
     def estimate_shape(self, data: FailureData, estimator: Estimator) -> Shape:
         return search_shape(self, data, estimator)
@@ -102,17 +161,78 @@ class NHPP(Model):
     def estimate(self, data: FailureData, estimator: Estimator) -> Fit:
         shape = self.estimate_shape(data, estimator)
         if shape.status is Status.NO_GROWTH:
-            limit = ConstantRate().estimate(data, estimator)
-            return replace(limit, model=self, status=shape.status, reason=NO_GROWTH)
-        end = data.observed_until
-        process = PoissonProcess(self, best_scale(self, data, estimator, shape), shape.values, end)
+            return self.no_growth(data, estimator)
+        fitted = shape.limit or self
+        scale = best_scale(fitted, data, estimator, shape)
+        process, parameters, reason = fitted.describe(scale, shape, data.observed_until)
+        if shape.limit:
+            parameters = {f"{fitted.name}.{name}": value for name, value in parameters.items()}
         log_likelihood = process.log_likelihood(data)
-        if not np.isfinite(log_likelihood):
+        if not math.isfinite(log_likelihood):
             raise FitError("its best curve gives this log no finite likelihood")
-        real_shape = in_real_time(self.shape, shape.values, end)
-        real_scale = process.mean_value(end) / self.curve(np.asarray(end), **real_shape)
-        parameters = self.published(float(real_scale), real_shape)
-        return Fit(self, data, shape.status, process, parameters, log_likelihood, shape.reason)
+        return Fit(self, data, shape.status, process, parameters, log_likelihood, reason)
+
+    @quiet
+    def walk(self, data: FailureData, origins: Integers) -> Walk:
+        """A curve with one parameter is searched at all origins at once."""
+        if len(self.shape) == 1 and not self.nests() and data.kind in self.kinds:
+            try:
+                return self._walk_at_once(data, origins)
+            except Exception:  # the plain fits then fail one by one, each with its reason
+                pass
+        return super().walk(data, origins)
+
+    def describe(
+        self, scale: float, shape: Shape, end: float
+    ) -> tuple[PoissonProcess, dict[str, float], str]:
+        """An estimate as a process, as parameters that rebuild it, and in words.
+
+        A scale that ran away is not shown, nor a parameter that overflows in the log's unit. The
+        log's length is then the `time_unit`, and the failures `expected` in it replace the scale.
+        """
+        settled = shape.status is Status.OK
+        endless = not settled and bool(is_endless(self, shape.values))
+        process = PoissonProcess(self, scale, shape.values, end, endless)
+        expected = float(scale * self.curve(np.ones(()), **shape.values))
+        runaway = endless or (not settled and scale > HUGE * expected)
+        if not runaway and (parameters := self._publish(process, expected)):
+            return process, parameters, shape.reason
+        values = {name: float(value) for name, value in shape.values.items()}
+        reason = "; ".join(filter(None, [shape.reason, _RELATIVE]))
+        return process, {"time_unit": end, "expected": expected, **values}, reason
+
+    def _publish(self, process: PoissonProcess, expected: float) -> dict[str, float] | None:
+        """The published parameters; None if floating point cannot hold them in this unit."""
+        end = float(process.unit) / self.unit
+        shape = self.in_real_time(process.shape, end)
+        scale = float(expected / self.curve(np.asarray(end), **shape))
+        sizes = [scale, *(abs(shape[name]) for name in shape if process.shape[name] != 0)]
+        return self.published(scale, shape) if all(1e-200 < x < 1e200 for x in sizes) else None
+
+    def _walk_at_once(self, data: FailureData, origins: Integers) -> Walk:
+        seen, ends = data.seen[origins], data.edges[origins]
+        ready = (seen > 0) & (ends > 0) & (np.minimum(origins, len(data.outcomes)) > 1)
+        (name,) = self.shape
+        shapes, losses = search_shapes(self, data, origins[ready])
+        values, deviance = np.full((2, len(origins)), np.nan)
+        status, reasons = np.empty((2, len(origins)), dtype=object)
+        values[ready] = [shape.values[name] for shape in shapes]
+        deviance[ready] = losses
+        status[ready] = [shape.status for shape in shapes]
+        reasons[ready] = [shape.reason for shape in shapes]
+        early = super().walk(data, origins[~ready])
+        status[~ready], reasons[~ready] = early.status, early.reasons
+        values[np.isinf(deviance)] = deviance[np.isinf(deviance)] = np.nan
+        if isinstance(data, FailureTimes):
+            fixed = seen * np.log(ends)
+        else:
+            fixed = np.append(0, special.gammaln(data.outcomes + 1).cumsum())[origins]
+        log_likelihood = seen * (np.log(seen) - 1 - deviance) - fixed
+        scale = seen / self.curve(np.ones(()), **{name: values})
+        process = PoissonProcess(
+            self, scale, {name: values}, ends, is_endless(self, {name: values})
+        )
+        return Walk(process, status, reasons, 2 * self.parameter_count - 2 * log_likelihood)
 
 
 class ConstantRate(NHPP):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -13,37 +14,76 @@ from base_models.arrays import Array, Values
 
 @dataclass(frozen=True)
 class Parameter:
-    """A parameter between `low` and `high`, on a clock where the log ends at 1.
+    """A parameter that is sought between `low` and `high`, on a clock where the log ends at 1.
 
-    The search starts in `usual`, and runs on a log scale if `low` is positive. The parameter's
-    unit is time to the power of minus `per_time`: a number, or the name of another parameter.
+    The search starts in `usual`. It runs on the log of the distance from `pole`, a value that the
+    parameter never takes; with no pole, on a scale that turns from linear to log at `knee`.
+    The unit is time to the power of minus `per_time`: a number, or another parameter's name.
     """
 
     low: float
     high: float
     usual: tuple[float, float]
     per_time: float | str = 0
+    pole: float | None = None
+    knee: float = 0.1
+    most: float = math.inf  # beyond this the model has no meaning
+    grid: tuple[float, ...] = ()  # the only values to try, where the likelihood is not smooth
 
     def coordinate(self, value: Values) -> Array:
-        return np.log(value) if self.low > 0 else np.asarray(value, dtype=float)
+        if self.pole is None:
+            return np.arcsinh(np.divide(value, self.knee))
+        side = math.copysign(1, self.low - self.pole)
+        coordinate: Array = side * np.log(side * np.subtract(value, self.pole))
+        return coordinate
 
     def value(self, coordinate: Array) -> Array:
-        return np.exp(coordinate) if self.low > 0 else coordinate
+        if self.pole is None:
+            return self.knee * np.sinh(coordinate)
+        if self.pole > self.low:
+            return self.pole - np.exp(-coordinate)
+        return self.pole + np.exp(coordinate) if self.pole else np.exp(coordinate)
+
+    @cached_property
+    def corners(self) -> Array:
+        """The coordinates of `low`, `high` and the two ends of `usual`."""
+        return self.coordinate(np.array([self.low, self.high, *self.usual]))
+
+    def allows(self, value: float) -> bool:
+        """Whether the model has a meaning at `value`, which may lie beyond the search's range."""
+        if self.pole is not None and (value - self.pole) * (self.low - self.pole) <= 0:
+            return False
+        return math.isfinite(value) and value <= self.most and (value >= 0 or self.low < 0)
 
 
 def rate(low: float = 1e-9, high: float = 1e9, *, power: float | str = 1) -> Parameter:
     """A parameter that multiplies time, or time to a `power`."""
-    return Parameter(low, high, _within(low, high, 0.1, 20), per_time=power)
+    return _ranged(low, high, (0.1, 20), power)
 
 
 def duration(low: float = 1e-9, high: float = 1e9) -> Parameter:
     """A parameter in units of time."""
-    return Parameter(low, high, _within(low, high, 0.05, 2), per_time=-1)
+    return _ranged(low, high, (0.05, 2), -1)
 
 
 def number(low: float = 1e-3, high: float = 1e3) -> Parameter:
     """A parameter with no unit."""
-    return Parameter(low, high, _within(low, high, 0.3, 4))
+    return _ranged(low, high, (0.3, 4), 0)
+
+
+def inflection() -> Parameter:
+    """The beta of 1 / (1 + beta exp(-b t)), which must exceed -1."""
+    return Parameter(-1 + 1e-7, 1e100, (-0.8, 100), pole=-1)
+
+
+def fraction() -> Parameter:
+    """A share from 0 up to, but not including, 1."""
+    return Parameter(0, 1 - 1e-9, (0, 0.9), pole=1)
+
+
+def change_point() -> Parameter:
+    """The time of a change: tried at every twentieth of the log, but not in its outer tenths."""
+    return Parameter(0.1, 0.9, (0.1, 0.9), -1, pole=0, grid=tuple(i / 20 for i in range(2, 19)))
 
 
 def in_real_time(
@@ -57,5 +97,9 @@ def in_real_time(
     return {name: float(values[name] * np.exp(-powers[name] * math.log(unit))) for name in shape}
 
 
-def _within(low: float, high: float, start: float, stop: float) -> tuple[float, float]:
-    return (max(low, start), min(high, stop)) if low < stop and high > start else (low, high)
+def _ranged(low: float, high: float, usual: tuple[float, float], power: float | str) -> Parameter:
+    if not -math.inf < low < high < math.inf:
+        raise ValueError(f"A parameter needs a finite range to search, not {low:g} to {high:g}.")
+    overlaps = low < usual[1] and high > usual[0]
+    usual = (max(low, usual[0]), min(high, usual[1])) if overlaps else (low, high)
+    return Parameter(low, high, usual, power, pole=0 if low > 0 else None)

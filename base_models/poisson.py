@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from base_models.arrays import Array, Integers, Values, quiet
@@ -20,16 +21,22 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class PoissonProcess(GrowthProcess):
-    """The mean value is `scale * model.curve(t / unit, **shape)`."""
+    """The mean value is `scale * model.curve(t / unit, **shape)`.
+
+    An `endless` process stands for a limit of its curve, in which the fault total is infinite.
+    """
 
     model: NHPP
     scale: Values
     shape: Mapping[str, Values]
     unit: Values = 1.0
+    endless: bool | NDArray[np.bool_] = False
 
     @quiet
     def mean_value(self, t: Values) -> Array:
-        return self.scale * self.model.curve(self._clock(t), **self.shape)
+        mean = self.scale * self.model.curve(self._clock(t), **self.shape)
+        forever = np.isinf(t)
+        return np.where(forever, self.rise(0.0, np.inf), mean) if forever.any() else mean
 
     @quiet
     def intensity(self, t: Values) -> Array:
@@ -43,7 +50,8 @@ class PoissonProcess(GrowthProcess):
     @quiet
     def rise(self, t: Values, x: Values) -> Array:
         """The failures expected from t to t + x."""
-        return self.scale * self.model.rise(self._clock(t), self._clock(x), **self.shape)
+        rise = self.scale * self.model.rise(self._clock(t), self._clock(x), **self.shape)
+        return rise if self.endless is False else np.where(self.endless & np.isinf(x), np.inf, rise)
 
     @quiet
     def time_to_rise(self, t: Values, failures: Values) -> Array:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 from importlib import metadata
 
-from base_models.catalogue import ALIASES, BUILT_IN
+from base_models.catalogue import ALIAS_NOTES, ALIASES, BUILT_IN
 from base_models.errors import InputError
 from base_models.model import Model
 
@@ -16,6 +16,11 @@ def model_names() -> list[str]:
     """Every model's name, the built-in ones first. Aliases are left out."""
     installed = sorted(metadata.entry_points(group=ENTRY_POINTS).names)
     return list(dict.fromkeys([*BUILT_IN, *installed]))
+
+
+def aliases() -> dict[str, tuple[str, str]]:
+    """Each alias with its model's name, and a note if it is that model in disguise."""
+    return dict(ALIAS_NOTES)
 
 
 def get_model(model: str | Model | type[Model]) -> Model:

@@ -1,0 +1,92 @@
+"""Fault curves that the literature runs on the clock of testing effort."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from base_models.arrays import Array
+from base_models.families.goel_okumoto import GoelOkumoto
+from base_models.families.s_shaped import DelayedS
+from base_models.hazard import HazardNHPP, delayed_hazard, found, inflected_hazard
+from base_models.nhpp import NHPP, Nests
+from base_models.parameters import Parameter, fraction, rate
+
+_HEAD_START = Parameter(1e-30, 1, (0.02, 1), pole=0, most=1)
+
+
+class Learning(HazardNHPP):
+    """m' = b (h + (1 - h) m / a) (a - m): inflection S, with beta = (1 - h) / h."""
+
+    name = "learning"
+    shape = {"b": rate(), "h": _HEAD_START}
+
+    def hazard(self, t: Array, b: Array, h: Array) -> Array:
+        return inflected_hazard(b * t, 1 / h - 1)
+
+    def log_slope(self, t: Array, b: Array, h: Array) -> Array:
+        logs: Array = np.log(b / h) - b * t - 2 * np.log1p((1 / h - 1) * np.exp(-b * t))
+        return logs
+
+    def nests(self) -> Nests:
+        return {GoelOkumoto(): lambda b: {"b": b, "h": 1}}
+
+
+class _NewFaults(NHPP):
+    """Each repair brings r new faults, so m(t) = a (1 - exp(-H(t))) / (1 - r)."""
+
+    def total(self, r: Array, **_: Array) -> Array:
+        return np.divide(1, 1 - r)
+
+
+class ImperfectDelayedS(_NewFaults):
+    """m' = b^2 t / (1 + b t) (a + r m - m)"""
+
+    name = "imperfect-delayed-s"
+    shape = {"b": rate(), "r": fraction()}
+
+    def curve(self, t: Array, b: Array, r: Array) -> Array:
+        return found((1 - r) * delayed_hazard(b * t)) / (1 - r)
+
+    def log_slope(self, t: Array, b: Array, r: Array) -> Array:
+        return np.log(b * b * t / (1 + b * t)) - (1 - r) * delayed_hazard(b * t)
+
+    def nests(self) -> Nests:
+        return {DelayedS(): lambda b: {"b": b, "r": 0}}
+
+
+class ImperfectLearning(_NewFaults):
+    """Ahmad's m' = b (h + (1 - h) m / (a + r m)) (a + r m - m), whose solution is implicit."""
+
+    name = "imperfect-learning"
+    shape = {"b": rate(), "h": _HEAD_START, "r": fraction()}
+
+    def curve(self, t: Array, b: Array, h: Array, r: Array) -> Array:
+        return found(_hazard(b * t, h, r)) / (1 - r)
+
+    def log_slope(self, t: Array, b: Array, h: Array, r: Array) -> Array:
+        hazard = _hazard(b * t, h, r)
+        m = found(hazard) / (1 - r)
+        return np.log(b * (h + (1 - h) * m / (1 + r * m))) - hazard
+
+    def nests(self) -> Nests:
+        return {Learning(): lambda b, h: {"b": b, "h": h, "r": 0}}
+
+
+def _hazard(x: Array, h: Array, r: Array) -> Array:
+    """Solve (1 - r) x = w H + (1 - w) L, where H = log(1 + g (exp(L) - 1)) and g = h (1 - r).
+
+    The right side is convex in L, so Newton's method falls to the root from above.
+    """
+    target, g = (1 - r) * np.minimum(x, 1e300), h * (1 - r)
+    w = r / np.maximum(1 - g, np.maximum(r, 1e-300))
+    root = np.minimum(target / (1 - w + w * g), target - w * np.log(g))
+    for _ in range(60):
+        near = np.minimum(root, 600)
+        gain = g * np.expm1(near)
+        hazard, slope = np.log1p(gain) + (root - near), (g + gain) / (1 + gain)
+        step = (w * hazard + (1 - w) * root - target) / (w * slope + 1 - w)
+        if not (np.abs(step) > 1e-8 * np.minimum(root, 1 + 1e-6 * root)).any():
+            break
+        root = root - step
+    solved: Array = hazard - slope * step
+    return solved

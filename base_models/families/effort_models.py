@@ -1,0 +1,144 @@
+"""Effort models: a fault curve that runs on the clock of an effort curve, m(t) = a F(V(t))."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from base_models.arrays import Array, Integers, Values
+from base_models.data import FailureCounts, FailureData
+from base_models.effort import EffortCurve, is_before, split
+from base_models.errors import FitError, InputError
+from base_models.families.goel_okumoto import GoelOkumoto
+from base_models.model import Estimator, Fit, Model, Walk
+from base_models.nhpp import NHPP, Nests
+from base_models.parameters import Parameter, change_point, number
+
+_Embed = Callable[..., Mapping[str, float]]
+
+_REACH = Parameter(1e-12, 1e12, (0.3, 10), pole=0)  # b Wmax
+
+
+class EffortModel(NHPP):
+    """Faults are found in step with effort. At a change point, the rate b is multiplied by `ratio`.
+
+    Failures alone show only the product bW of the fault curve's rate b and the effort's ceiling.
+    If the log has measured effort, that is the clock, and the effort curve only projects it.
+
+    >>> from base_models import EFFORT_CURVES, get_model
+    >>> EffortModel(get_model("delayed-s"), EFFORT_CURVES["rayleigh"]).parameter_names
+    ('a', 'bW', 'beta')
+    """
+
+    def __init__(
+        self,
+        faults: NHPP,
+        effort: EffortCurve,
+        *,
+        changes: bool = False,
+        name: str = "",
+        title: str = "",
+    ) -> None:
+        self.faults, self.effort, self.changes = faults, effort, changes
+        parts = ["" if self._is_plain else faults.name, "effort", effort.name, "change" * changes]
+        self.name = name or "-".join(filter(None, parts))
+        self.title = title
+        if "b" not in faults.shape:
+            raise InputError(f"{faults.name} has no rate b, so it cannot run on effort.")
+        others = {key: replace(p, per_time=0) for key, p in faults.shape.items() if key != "b"}
+        change = {"ratio": number(1e-6, 1e6), "tau": change_point()} if changes else {}
+        self.shape = {"bW": _REACH, **others, **effort.shape, **change}
+        if len(self.shape) < len(faults.shape) + len(effort.shape) + len(change):
+            raise InputError(f"The parts of {self.name} have a parameter name in common.")
+
+    @property
+    def identity(self) -> Hashable:
+        return self.faults.identity, self.effort.identity, self.changes
+
+    def curve(self, t: Array, **shape: Array) -> Array:
+        return self.faults.curve(self._spent_until(t, shape), **self._fault_shape(shape))
+
+    def log_slope(self, t: Array, **shape: Array) -> Array:
+        pace = self.effort.log_slope(t, **self._effort_shape(shape))
+        if self.changes:
+            pace = pace + np.where(is_before(t, shape["tau"]), 0, np.log(shape["ratio"]))
+        spent = self._spent_until(t, shape)
+        return pace + self.faults.log_slope(spent, **self._fault_shape(shape))
+
+    def rise(self, t: Array, x: Array, **shape: Array) -> Array:
+        own = self._effort_shape(shape)
+        if self.changes:
+            early, late = (self.effort.rise(*part, **own) for part in split(t, x, shape["tau"]))
+            more = early + shape["ratio"] * late
+        else:
+            more = self.effort.rise(t, x, **own)
+        return self.faults.rise(self._spent_until(t, shape), more, **self._fault_shape(shape))
+
+    def total(self, **shape: Array) -> Array:
+        return self.rise(np.zeros(()), np.asarray(np.inf), **shape)
+
+    def nests(self) -> Nests:
+        if self.changes:
+            return {self._like(changes=False): lambda **shape: {**shape, "ratio": 1}}
+        nests: dict[NHPP, _Embed | None] = {}
+        for faults, embed in self.faults.nests().items():
+            if "b" in faults.shape and embed:
+                simpler = self._like(faults=faults)
+                nests[simpler] = partial(self._from_faults, simpler, embed)
+        for effort, embed in self.effort.nests().items():
+            if isinstance(effort, EffortCurve) and (embed or self._is_plain):
+                simpler = self._like(effort=effort)
+                nests[simpler] = embed and partial(self._from_effort, simpler, embed)
+        if self.effort.can_be_steady:
+            nests[self.faults] = None
+        if self._is_plain and self.effort.shape:  # as bW falls, failures follow effort itself
+            nests[self.effort] = lambda **shape: {"bW": _REACH.low, **shape}
+        return nests
+
+    def estimate(self, data: FailureData, estimator: Estimator) -> Fit:
+        if not isinstance(data, FailureCounts) or data.effort is None:
+            return super().estimate(data, estimator)
+        from base_models.families.measured_effort import MeasuredEffortModel  # a subclass
+
+        if (idle := np.flatnonzero((data.effort == 0) & (data.counts > 0))).size:
+            raise FitError(f"interval {idle[0] + 1} has failures but no effort")
+        return MeasuredEffortModel.bind(self, data).estimate_on_effort(data, estimator)
+
+    def walk(self, data: FailureData, origins: Integers) -> Walk:
+        return Model.walk(self, data, origins)
+
+    @property
+    def _is_plain(self) -> bool:
+        return isinstance(self.faults, GoelOkumoto)
+
+    def _like(
+        self, faults: NHPP | None = None, effort: EffortCurve | None = None, changes: bool = False
+    ) -> EffortModel:
+        return EffortModel(faults or self.faults, effort or self.effort, changes=changes)
+
+    def _fault_shape(self, shape: Mapping[str, Values]) -> dict[str, Values]:
+        return {name: shape["bW" if name == "b" else name] for name in self.faults.shape}
+
+    def _effort_shape(self, shape: Mapping[str, Values]) -> dict[str, Values]:
+        return {name: shape[name] for name in self.effort.shape}
+
+    def _spent_until(self, t: Array, shape: Mapping[str, Array]) -> Array:
+        own = self._effort_shape(shape)
+        spent = self.effort.curve(t, **own)
+        if not self.changes:
+            return spent
+        before = self.effort.curve(np.asarray(shape["tau"]), **own)
+        return np.where(spent < before, spent, before + shape["ratio"] * (spent - before))
+
+    def _from_faults(self, simpler: EffortModel, embed: _Embed, **shape: float) -> dict[str, float]:
+        faults = dict(embed(**simpler._fault_shape(shape)))
+        return {**shape, "bW": faults.pop("b"), **faults}
+
+    def _from_effort(self, simpler: EffortModel, embed: _Embed, **shape: float) -> dict[str, float]:
+        old, end = simpler._effort_shape(shape), np.ones(())
+        new = embed(**old)
+        ratio = simpler.effort.curve(end, **old) / self.effort.curve(end, **new)
+        return {**shape, **new, "bW": shape["bW"] * float(ratio)}

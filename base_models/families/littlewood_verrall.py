@@ -1,0 +1,136 @@
+"""Littlewood-Verrall: each gap has a random rate, which repairs lower only on average."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from base_models.arrays import Array, Integers, Values
+from base_models.data import FailureData
+from base_models.errors import FitError
+from base_models.estimation import too_few
+from base_models.gaps import NO_SQUARES, Complex, GapProcess
+from base_models.model import Estimator, Fit, Status
+from base_models.objectives import rounded
+from base_models.parameters import Parameter
+from base_models.parametric import ParametricModel
+from base_models.search import search
+
+_NODES = 48
+_STEADY = 1e9  # an alpha at which the rates are no longer random
+
+# The betas are sought as the first typical gap, and its gain over the log, in mean gaps.
+_SHAPE = {
+    "alpha": Parameter(0.1, _STEADY, (1, 20), pole=0),
+    "beta0": Parameter(1e-9, 1e3, (0.02, 1), pole=0),
+    "beta1": Parameter(0, 1e3, (0.1, 2)),
+}
+
+
+@dataclass(frozen=True)
+class ParetoGaps(GapProcess):
+    alpha: Values
+    first: Values  # psi(1)
+    slope: Values
+
+    def gap_rate(self, number: Values, age: Values = 0.0) -> Array:
+        return self.alpha / self._psi(number, age)
+
+    def gap_hazard(self, number: Values, x: Values, age: Values = 0.0) -> Array:
+        return self.alpha * np.log1p(x / self._psi(number, age))
+
+    def gap_at_hazard(self, number: Values, hazard: Values, age: Values = 0.0) -> Array:
+        return self._psi(number, age) * np.expm1(np.divide(hazard, self.alpha))
+
+    def gap_transform(self, number: Values, s: Complex, age: Values = 0.0) -> Complex:
+        z = s * self._psi(number, age)
+        real, imag, square = z.real.copy(), z.imag.copy(), z.imag**2
+        along, across = np.zeros((2, *z.shape))
+        for rate, weight in zip(*self._gamma_nodes, strict=True):  # the mean of rate / (rate + z)
+            shifted = real + rate
+            part = weight * rate / (shifted * shifted + square)
+            along += part * shifted
+            across += part
+        mean: Complex = np.maximum(along, 1e-300) - 1j * across * imag
+        return mean
+
+    def rough_count(self, number: Values, x: Values) -> Array:
+        psi, exposure = self._psi(number, 0.0), np.multiply(self.alpha, x)
+        count: Array = 2 * exposure / (psi + np.sqrt(psi**2 + 2 * self.slope * exposure))
+        return count
+
+    def log_density(self, lengths: Array, failures: int) -> Array:
+        """A zero gap is one too short to record, so its density counts for no more than that.
+
+        Without this cap, one zero gap makes the likelihood unbounded as psi shrinks.
+        """
+        density = super().log_density(lengths, failures)
+        zeros = np.flatnonzero(lengths[:failures] == 0)
+        if not zeros.size:
+            return density
+        most = max(2 / lengths[lengths > 0].min(), failures / lengths.sum())
+        over: Array = np.log(np.maximum(self.gap_rate(zeros.astype(float)) / most, 1)).sum(axis=-1)
+        return density - over
+
+    def _psi(self, number: Values, age: Values) -> Array:
+        return np.add(self.first + age, self.slope * number)
+
+    @cached_property
+    def _gamma_nodes(self) -> tuple[Array, Array]:
+        """The gamma law of the rate as a few values and weights, evenly spaced in the log."""
+        low = np.maximum(special.gammaincinv(self.alpha, 1e-10), 1e-12)
+        logs = np.linspace(np.log(low), np.log(special.gammainccinv(self.alpha, 1e-10)), _NODES)
+        offsets = logs - np.log(self.alpha)
+        weights = np.exp(self.alpha * (offsets - np.expm1(offsets)))
+        step = logs[1] - logs[0]
+        weights[0] /= -np.expm1(-np.maximum(self.alpha - low, 1e-3) * step)  # the tail below it
+        return np.exp(logs), weights / weights.sum(axis=0)
+
+
+class LittlewoodVerrall(ParametricModel):
+    """The rate of gap i is gamma with shape alpha and rate psi(i) = beta0 + beta1 i."""
+
+    name = "littlewood-verrall"
+    title = "Littlewood-Verrall (linear)"
+    kinds = ("times",)
+
+    @property
+    def parameter_names(self) -> tuple[str, ...]:
+        return tuple(_SHAPE)
+
+    def build(self, parameters: Mapping[str, float]) -> ParetoGaps | None:
+        alpha, beta0, beta1 = (parameters[name] for name in _SHAPE)
+        allowed = alpha > 0 and beta1 >= 0 and beta0 + beta1 > 0
+        return ParetoGaps(alpha, beta0 + beta1, beta1) if allowed else None
+
+    def estimate(self, data: FailureData, estimator: Estimator) -> Fit:
+        if estimator == "lsq":
+            raise FitError(NO_SQUARES)
+        n, mean_gap = data.failures, data.observed_until / data.failures
+        if n < 3:
+            raise FitError(too_few(n, 3))
+        lengths = rounded(data.lengths / mean_gap)
+
+        def objective(values: dict[str, Array], _: Integers) -> Array:
+            alpha, first, gain = (values[name] for name in _SHAPE)
+            return -ParetoGaps(alpha, alpha * first, alpha * gain / n).log_density(lengths, n) / n
+
+        constant = {"alpha": _STEADY, "beta0": 1, "beta1": 0}
+        (best,) = search(_SHAPE, objective, n, [constant])
+        alpha, first, gain = (best.values[name] for name in _SHAPE)
+        if best.loss > 1 - 1e-8:  # the constant rate's loss is 1
+            return self.no_growth(data, estimator)
+        status, reason = best.status, best.reason
+        if gain == 0:
+            reason = "beta1 is 0, so no growth: the gaps vary, but do not lengthen"
+        elif alpha > 1e6:
+            status = Status.BOUNDARY
+            reason = "alpha has no bound: the gaps vary no more than exponential ones"
+        process = ParetoGaps(alpha, alpha * first * mean_gap, alpha * gain * mean_gap / n)
+        beta0, beta1 = float(process.first - process.slope), float(process.slope)
+        parameters = {"alpha": alpha, "beta0": beta0, "beta1": beta1}
+        return Fit(self, data, status, process, parameters, process.log_likelihood(data), reason)

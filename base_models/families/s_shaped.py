@@ -1,0 +1,128 @@
+"""S-shaped curves: testers learn, so the detection rate per fault rises."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+from scipy import special
+
+from base_models.arrays import Array
+from base_models.families.goel_okumoto import GoelOkumoto
+from base_models.hazard import (
+    HazardNHPP,
+    delayed_hazard,
+    found,
+    inflected_hazard,
+    inflection_divisor,
+)
+from base_models.nhpp import NHPP, Nests
+from base_models.parameters import Parameter, inflection, rate
+
+
+class ExponentialGrowth(NHPP):
+    """m(t) = a (exp(b t) - 1): what is left of an S-curve whose bend is not in sight."""
+
+    name = "exponential-growth"
+    shape = {"b": rate(high=500)}
+
+    def curve(self, t: Array, b: Array) -> Array:
+        return np.expm1(b * t)
+
+    def log_slope(self, t: Array, b: Array) -> Array:
+        return np.log(b) + b * t
+
+    def rise(self, t: Array, x: Array, b: Array) -> Array:
+        return np.exp(b * t) * np.expm1(b * x)
+
+
+class DelayedS(HazardNHPP):
+    """m(t) = a (1 - (1 + b t) exp(-b t))"""
+
+    name = "delayed-s"
+    title = "Delayed S-shaped (Yamada, Ohba and Osaki)"
+    shape = {"b": rate()}
+
+    def hazard(self, t: Array, b: Array) -> Array:
+        return delayed_hazard(b * t)
+
+    def log_slope(self, t: Array, b: Array) -> Array:
+        logs: Array = 2 * np.log(b) + np.log(t) - b * t
+        return logs
+
+
+class InflectionS(HazardNHPP):
+    """m(t) = a (1 - exp(-b t)) / (1 + beta exp(-b t)), which is S-shaped if beta > 1."""
+
+    name = "inflection-s"
+    title = "Inflection S-shaped (Ohba)"
+    shape = {"b": rate(), "beta": inflection()}
+
+    def hazard(self, t: Array, b: Array, beta: Array) -> Array:
+        return inflected_hazard(b * t, beta)
+
+    def log_slope(self, t: Array, b: Array, beta: Array) -> Array:
+        logs: Array = np.log(b * (1 + beta)) - b * t - 2 * np.log(inflection_divisor(b * t, beta))
+        return logs
+
+    def nests(self) -> Nests:
+        return {GoelOkumoto(): lambda b: {"b": b, "beta": 0}, ExponentialGrowth(): None}
+
+
+class ZhangTengPham(HazardNHPP):
+    """m' = c / (1 + alpha exp(-b t)) (a - m).
+
+    Repair success p and new faults beta only rescale the textbook's a and c, so this a is its
+    a / (p - beta), and this c is its c (p - beta).
+    """
+
+    name = "zhang-teng-pham"
+    title = "Zhang-Teng-Pham (fault removal efficiency)"
+    shape = {"b": rate(), "c": rate(), "alpha": inflection()}
+
+    def hazard(self, t: Array, b: Array, c: Array, alpha: Array) -> Array:
+        return c / b * inflected_hazard(b * t, alpha)
+
+    def log_slope(self, t: Array, b: Array, c: Array, alpha: Array) -> Array:
+        return np.log(c / inflection_divisor(b * t, alpha)) - self.hazard(t, b, c, alpha)
+
+    def nests(self) -> Nests:
+        return {InflectionS(): lambda b, beta: {"b": b, "c": b, "alpha": beta}}
+
+
+class ImperfectDetection(NHPP):
+    """m(t) = a (1 - (1 + b t)(1 + d t) exp(-b t)), counted from where it starts to rise.
+
+    That curve first falls below 0, which no count can do. From its lowest point t0 on,
+    m(t + t0) - m(t0) is a valid process. The shape holds d / b, whose values above 1 repeat
+    curves from below 1.
+    """
+
+    name = "imperfect-detection"
+    title = "Pham-Zhang imperfect detection, started at its lowest point"
+    shape = {"b": rate(), "d": Parameter(0, 1, (0, 1))}
+
+    def curve(self, t: Array, b: Array, d: Array) -> Array:
+        first, second = _stages(d)
+        curve: Array = first * found(delayed_hazard(b * t)) + second * special.gammainc(3, b * t)
+        return curve
+
+    def log_slope(self, t: Array, b: Array, d: Array) -> Array:
+        first, second = _stages(d)
+        return np.log(b * b * t * (first + second * b * t / 2)) - b * t
+
+    def published(self, scale: float, shape: Mapping[str, float]) -> dict[str, float]:
+        return {"a": scale, "b": shape["b"], "d": shape["d"] * shape["b"]}
+
+    def unpublished(self, parameters: Mapping[str, float]) -> tuple[float, dict[str, float]]:
+        return parameters["a"], {"b": parameters["b"], "d": parameters["d"] / parameters["b"]}
+
+    def nests(self) -> Nests:
+        return {DelayedS(): lambda b: {"b": b, "d": 0}}
+
+
+def _stages(d: Array) -> tuple[Array, Array]:
+    """The weights of the two-stage and three-stage delays that make up the shifted curve."""
+    root = np.hypot(1 - d, 2 * d)
+    decay = np.exp(-2 * d / (1 - d + root))
+    return decay * root, decay * 2 * d

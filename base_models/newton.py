@@ -1,0 +1,122 @@
+"""A projected Newton method that advances many starts, of many problems, in each array call."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from base_models.arrays import Array, Integers
+
+# Points (rows, probes, coordinates) and the problem of each row -> losses (rows, probes).
+Loss = Callable[[Array, Integers], Array]
+
+_PROBE = 1e-4
+_SETTLED = 1e-10  # a gain this small ends a descent
+_ROUNDING = 1e-14
+_PATIENCE = 12  # a start is dropped if this many more gains like its last leave it behind
+_ROUNDS = 150
+
+
+@dataclass(frozen=True)
+class Minima:
+    """The best end of each problem."""
+
+    points: Array
+    losses: Array
+    gains: Array  # of the last round
+    hessians: Array  # in the free coordinates
+
+
+def minimise(loss: Loss, starts: Array, low: Array, high: Array) -> Minima:
+    """Descend from `starts` (problems, starts, coordinates), inside the box from `low` to `high`.
+
+    Coordinates beyond those of the box keep their starting values.
+    """
+    problems, each, width = starts.shape
+    size = len(low)
+    points = starts.reshape(-1, width).copy()
+    owner = np.arange(problems).repeat(each)
+    losses = loss(points[:, None], owner)[:, 0]
+    gains, hessians = np.zeros(len(points)), np.zeros((len(points), size, size))
+    rows = np.flatnonzero(np.isfinite(losses))
+    for turn in range(_ROUNDS):
+        if not (rows.size and size):
+            break
+        here, whose = points[rows], owner[rows]
+        gradient, hessians[rows] = _derivatives(loss, here, whose, low, high)
+        trials = _trials(here, gradient, hessians[rows], low, high)
+        outcomes = loss(trials, whose)
+        outcomes[:, 0] -= _ROUNDING  # near the optimum, trust the full step over rounded losses
+        best = np.arange(len(rows)), outcomes.argmin(axis=1)
+        gain = losses[rows] - outcomes[best]
+        better = gain > 0
+        points[rows[better]], losses[rows[better]] = trials[best][better], outcomes[best][better]
+        pace, gains[rows] = np.maximum(gain, gains[rows]), gain
+        lag = losses[rows] - losses.reshape(problems, each).min(axis=1)[whose]
+        rows = rows[(gain > _SETTLED) & ((lag <= _PATIENCE * pace) | (turn < 2))]
+    winners = losses.reshape(problems, each).argmin(axis=1) + each * np.arange(problems)
+    return Minima(points[winners], losses[winners], gains[winners], hessians[winners])
+
+
+def _derivatives(
+    loss: Loss, points: Array, owner: Integers, low: Array, high: Array
+) -> tuple[Array, Array]:
+    """Gradients and Hessians by central differences, from probes that stay inside the box."""
+    size = len(low)
+    offsets, to_gradient, to_hessian = _stencil(size, points.shape[1])
+    centres = points.copy()
+    centres[:, :size] = np.minimum(np.maximum(points[:, :size], low + _PROBE), high - _PROBE)
+    values = loss(centres[:, None] + offsets, owner)
+    values = values - values[:, :1]
+    values[~np.isfinite(values)] = 0
+    hessian = (values @ to_hessian).reshape(-1, size, size)
+    shift = (points - centres)[:, None, :size]
+    return values @ to_gradient + (shift @ hessian)[:, 0], hessian
+
+
+def _trials(points: Array, gradient: Array, hessian: Array, low: Array, high: Array) -> Array:
+    """Newton's step, and the same cut short or stretched along the flattest direction."""
+    size = len(low)
+    inside = points[:, :size]
+    free = ~np.where(gradient > 0, inside <= low, inside >= high)
+    held = np.eye(size) * 1e12  # a coordinate pressed against its bound does not move
+    curvature, axes = np.linalg.eigh(np.where(free[:, :, None] & free[:, None], hessian, held))
+    along = ((gradient * free)[:, None] @ axes) / np.maximum(np.abs(curvature), 1e-12)[:, None]
+    strides, reach = _strides(size)
+    steps = (strides * np.minimum(np.maximum(along, -reach), reach)) @ axes.mT
+    trials = points[:, None].repeat(len(strides), axis=1)
+    trials[..., :size] = np.minimum(np.maximum(inside[:, None] - steps, low), high)
+    return trials
+
+
+@cache
+def _strides(size: int) -> tuple[Array, Array]:
+    """For each trial, its multiple of the step along each axis, and the longest step it takes."""
+    strides = np.array([1, 0.4, 0.02, 2.2, 1, 1, 1, 1, 1, 1])[:, None].repeat(size, axis=1)
+    strides[4:7, 0] = 0.4, 2.2, 7
+    reach = np.array([2, 2, 0.1, 2, 2, 2, 2, 0.4, 0.1, 0.02])[:, None]
+    keep = [0, 1, 2, 3, 6, 8] if size == 1 else slice(None)
+    return strides[keep], reach[keep]
+
+
+@cache
+def _stencil(size: int, width: int) -> tuple[Array, Array, Array]:
+    """Probe offsets, and the matrices that turn their losses into central differences."""
+    eye = np.eye(size)
+    first, second = np.triu_indices(size, 1)
+    pairs = eye[first] + eye[second]
+    offsets = np.concatenate([np.zeros((1, size)), eye, -eye, pairs, -pairs])
+    gradient = np.concatenate([np.zeros((1, size)), eye, -eye, 0 * pairs, 0 * pairs]) / 2
+    hessian = np.zeros((len(offsets), size, size))
+    for axis in range(size):
+        rows = [1 + axis, 1 + size + axis]
+        hessian[rows, axis, :] = hessian[rows, :, axis] = -0.5
+        hessian[rows, axis, axis] = 1
+    for pair, (i, j) in enumerate(zip(first, second, strict=True)):
+        rows = [1 + 2 * size + pair, 1 + 2 * size + len(pairs) + pair]
+        hessian[rows, i, j] = hessian[rows, j, i] = 0.5
+    offsets = np.pad(offsets, [(0, 0), (0, width - size)])
+    return offsets * _PROBE, gradient / _PROBE, hessian.reshape(len(offsets), -1) / _PROBE**2
