@@ -1,1 +1,27 @@
-"""Weights and mixtures."""
+"""Weights and mixtures. Arrays in, arrays out: this package knows no model."""
+
+from combiner.combination import Combination, combine
+from combiner.mixture import invert, mix
+from combiner.record import CombinerError, Record, Refits, running_total
+from combiner.registry import get_rule, rule_names
+from combiner.rule import Rule
+from combiner.rules.com import Com, ComT, Elc
+from combiner.rules.fixed_share import FixedShare
+
+__all__ = [
+    "Com",
+    "ComT",
+    "Combination",
+    "CombinerError",
+    "Elc",
+    "FixedShare",
+    "Record",
+    "Refits",
+    "Rule",
+    "combine",
+    "get_rule",
+    "invert",
+    "mix",
+    "rule_names",
+    "running_total",
+]

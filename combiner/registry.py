@@ -1,0 +1,67 @@
+"""Rules by name: the built-in ones, and those installed under `failcast.combiners`."""
+
+from __future__ import annotations
+
+import re
+from importlib import metadata
+
+from combiner.record import CombinerError
+from combiner.rule import Rule
+from combiner.rules.best_so_far import BestSoFar
+from combiner.rules.by_rank import Median, Ulc
+from combiner.rules.com import Com, ComT, Elc
+from combiner.rules.dlc import Dlc
+from combiner.rules.fixed_share import FixedShare
+from combiner.rules.inverse_mse import InverseMse
+from combiner.rules.lowest_aic import LowestAic
+from combiner.rules.recalibrated import Recalibrated
+
+ENTRY_POINTS = "failcast.combiners"
+
+_BUILT_IN: list[type[Rule]] = [
+    Elc,
+    Com,
+    ComT,
+    Median,
+    Ulc,
+    Dlc,
+    BestSoFar,
+    LowestAic,
+    InverseMse,
+    Recalibrated,
+    FixedShare,
+]
+_BY_NAME = {rule.name: rule for rule in _BUILT_IN}
+
+
+def rule_names() -> list[str]:
+    installed = sorted(metadata.entry_points(group=ENTRY_POINTS).names)
+    return list(dict.fromkeys([*_BY_NAME, *installed]))
+
+
+def get_rule(rule: str | Rule | type[Rule]) -> Rule:
+    """The rule that a name, a class or an object stands for. `com-t3` has a window of 3."""
+    if isinstance(rule, str):
+        name = rule.strip().lower()
+        if windowed := re.fullmatch(r"com-t([0-9]{1,9})", name):
+            return ComT(int(windowed[1]))
+        return _BY_NAME[name]() if name in _BY_NAME else _installed(rule.strip())
+    if isinstance(rule, type) and issubclass(rule, Rule):
+        rule = rule()
+    if not isinstance(rule, Rule) or not isinstance(getattr(rule, "name", None), str):
+        raise CombinerError(
+            f"{type(rule).__name__} is no rule. Subclass Rule and give it a `name`."
+        )
+    return rule
+
+
+def _installed(name: str) -> Rule:
+    for entry in metadata.entry_points(group=ENTRY_POINTS, name=name):
+        try:
+            return get_rule(entry.load())
+        except Exception as error:
+            raise CombinerError(
+                f"The installed rule '{name}' ({entry.value}) does not load: {error}. "
+                "Mend or uninstall its package."
+            ) from error
+    raise CombinerError(f"There is no rule '{name}'. The rules are {', '.join(rule_names())}.")

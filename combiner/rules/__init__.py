@@ -1,0 +1,1 @@
+"""The weighting rules, one a file."""

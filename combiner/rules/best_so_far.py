@@ -1,0 +1,14 @@
+"""Follow the leader."""
+
+from __future__ import annotations
+
+from combiner.record import Array, Record, running_total
+from combiner.rule import Rule, winners
+
+
+class BestSoFar(Rule):
+    name = "best-so-far"
+    title = "The member with the highest prequential likelihood so far"
+
+    def log_weights(self, record: Record) -> Array:
+        return winners(running_total(record.scores), record)
