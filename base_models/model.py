@@ -11,7 +11,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from base_models.arrays import Array, Integers, quiet
+from base_models.arrays import Array, Batch, Integers, quiet
 from base_models.data import FailureData
 from base_models.errors import FitError
 from base_models.outlook import Outlook
@@ -57,7 +57,7 @@ class Fit:
 
 
 @dataclass(frozen=True)
-class Walk:
+class Walk(Batch):
     """A model's fits at a run of origins, each from the log up to its own origin."""
 
     process: Process  # a batch, with a column for each origin
@@ -73,6 +73,20 @@ class Walk:
             np.array([fit.reason for fit in fits], dtype=object),
             np.array([fit.aic for fit in fits]),
         )
+
+    @classmethod
+    def unchanging(
+        cls,
+        process: Process,
+        origins: int,
+        status: Status = Status.OK,
+        reason: str = "",
+        aic: float = math.nan,
+    ) -> Walk:
+        """One process that serves at each of so many origins."""
+        statuses, reasons = np.empty((2, origins), dtype=object)
+        statuses[:], reasons[:] = status, reason
+        return cls(process, statuses, reasons, np.full(origins, aic))
 
 
 class Model(ABC):

@@ -23,10 +23,7 @@ class Process(Batch, ABC):
 
     def points(self, data: FailureData, origins: Integers) -> Array:
         """The point forecast of the step after each origin: a gap, or a count."""
-        outlook = self.outlook(data, origins)
-        if isinstance(data, FailureTimes):
-            return outlook.typical_wait()
-        return outlook.mean_count(next_lengths(data, origins))
+        return step_points(self.outlook(data, origins), data, origins)
 
 
 class GrowthProcess(Process):
@@ -47,6 +44,12 @@ class GrowthProcess(Process):
     @abstractmethod
     def simulate(self, until: float, rng: np.random.Generator) -> Array:
         """Random failure times from 0 to `until`, in order."""
+
+
+def step_points(outlook: Outlook, data: FailureData, origins: Integers) -> Array:
+    if isinstance(data, FailureTimes):
+        return outlook.typical_wait()
+    return outlook.mean_count(next_lengths(data, origins))
 
 
 def next_lengths(data: FailureData, origins: Integers) -> Array:
