@@ -30,7 +30,7 @@ class FixedShare(Rule):
     def log_weights(self, record: Record) -> Array:
         members = record.forecasts.shape[1]
         kept, floor = 1 - self.share, self.share / members
-        history = np.full(record.forecasts.shape, 1 / members)
+        history: Array = np.full(record.forecasts.shape, 1 / members)
         weights = history[0]
         for step, likelihood in enumerate(np.exp(self.learning_rate * record.scores), 1):
             weights = weights * likelihood * (kept / weights.dot(likelihood)) + floor
