@@ -1,0 +1,41 @@
+"""Each member's own walk: its fits and its forecasts at a run of origins."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from base_models import FailureData, Model, Outlook, Walk
+from base_models.arrays import Array, Batch, Integers, quiet
+from base_models.process import step_points
+
+
+@dataclass(frozen=True)
+class Member(Batch):
+    model: Model
+    walk: Walk
+    outlook: Outlook
+    points: Array  # NaN where it has no forecast
+
+
+@quiet
+def walk_member(
+    model: Model, data: FailureData, origins: Integers, frozen_at: int | None
+) -> Member:
+    """Refit at every origin, or fit once at origin `frozen_at`. It never raises."""
+    try:
+        if data.kind not in model.kinds:
+            return _member(model, Walk.of([model.fit(data)] * len(origins)), data, origins)
+        if frozen_at is None:
+            return _member(model, model.walk(data, origins), data, origins)
+        once = model.walk(data, np.array([frozen_at]))
+        return _member(model, once.take(np.zeros_like(origins)), data, origins)
+    except Exception as error:  # an outside model must not stop the other members
+        failure = model.failure(data, f"{type(error).__name__}: {error}")
+        return _member(model, Walk.of([failure] * len(origins)), data, origins)
+
+
+def _member(model: Model, walk: Walk, data: FailureData, origins: Integers) -> Member:
+    outlook = walk.process.outlook(data, origins)
+    return Member(model, walk, outlook, step_points(outlook, data, origins))

@@ -1,0 +1,82 @@
+"""Outlooks made of other outlooks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from base_models import Outlook
+from base_models.arrays import Array, Values, quiet
+from combiner import invert, mix
+
+
+@dataclass(frozen=True)
+class Mixture(Outlook):
+    members: tuple[Outlook, ...]
+    weights: Array  # (members, origins)
+
+    def count_cdf(self, count: Values, x: Values) -> Array:
+        return mix(self.weights, (member.count_cdf(count, x) for member in self.members))
+
+    def mean_count(self, x: Values) -> Array:
+        return mix(self.weights, (member.mean_count(x) for member in self.members))
+
+    def typical_wait(self) -> Array:
+        return mix(self.weights, (member.typical_wait() for member in self.members))
+
+    def typical_waits(self, failures: int) -> Array:
+        return mix(self.weights, (member.typical_waits(failures) for member in self.members))
+
+    def log_survival(self, x: Values) -> Array:
+        return self._mix_logs(member.log_survival(x) for member in self.members)
+
+    def log_count_probability(self, count: Values, x: Values) -> Array:
+        return self._mix_logs(member.log_count_probability(count, x) for member in self.members)
+
+    def wait_cdf(self, x: Values, k: Values = 1) -> Array:
+        return mix(self.weights, (member.wait_cdf(x, k) for member in self.members))
+
+    @quiet
+    def wait_quantile(self, level: Values, k: Values = 1) -> Array:
+        scale = np.exp(mix(self.weights, (np.log(m.typical_wait()) for m in self.members)))
+        return invert(lambda x: self.wait_cdf(x, k), level, k * scale)
+
+    @quiet
+    def _mix_logs(self, logs: Iterable[Array]) -> Array:
+        total: Array = np.where(self.weights.any(axis=0), -np.inf, np.nan)
+        for weight, value in zip(self.weights, logs, strict=True):
+            total = np.logaddexp(total, np.where(weight > 0, np.log(weight) + value, -np.inf))
+        return np.minimum(total, 0.0)
+
+
+@dataclass(frozen=True)
+class Recalibration(Outlook):
+    """An outlook whose chances of failing by a time pass through a rising polygon."""
+
+    raw: Outlook
+    polygon: Array  # (corners, origins), at evenly spaced chances from 0 to 1
+    of_counts: bool  # whether the polygon was learnt on counts rather than on waits
+
+    def count_cdf(self, count: Values, x: Values) -> Array:
+        chance = self.raw.count_cdf(count, x)
+        return self._bend(chance) if self.of_counts else 1 - self._bend(1 - chance)
+
+    def mean_count(self, x: Values) -> Array:
+        levels = (np.arange(400) + 0.5).reshape(-1, *[1] * max(np.ndim(x), 1)) / 400
+        mean: Array = self.count_quantile(levels, x).mean(axis=0)
+        return mean
+
+    def typical_wait(self) -> Array:
+        return self.raw.typical_wait()
+
+    def wait_quantile(self, level: Values, k: Values = 1) -> Array:
+        return invert(lambda x: self.wait_cdf(x, k), level, k * self.typical_wait())
+
+    def _bend(self, chance: Array) -> Array:
+        pieces, origins = len(self.polygon) - 1, np.arange(self.polygon.shape[1])
+        piece = np.clip(np.nan_to_num(chance) * pieces, 0, pieces - 1).astype(int)
+        start, stop = self.polygon[piece, origins], self.polygon[piece + 1, origins]
+        bent: Array = start + (stop - start) * (chance * pieces - piece)
+        return bent

@@ -1,0 +1,92 @@
+"""A strategy is a rule and the members that it weighs. This turns options into strategies."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from base_models import InputError, Model, get_model, model_names
+from base_models.adaptive import auto_members
+from base_models.baseline import LastTen
+from combiner import CombinerError, ComT, Elc, FixedShare, Rule, get_rule, rule_names
+
+ModelSpec: TypeAlias = str | Model | type[Model]
+RuleSpec: TypeAlias = str | Rule | type[Rule]
+Models: TypeAlias = ModelSpec | Sequence[ModelSpec]
+Rules: TypeAlias = RuleSpec | Sequence[RuleSpec]
+
+CLASSICAL = ("go", "mo", "duane")
+COMPARED = ("elc", "com", "com-t")
+WINDOW = 5
+LONGEST_WINDOW = 10_000
+
+
+@dataclass(frozen=True)
+class Strategy:
+    name: str
+    rule: Rule
+    members: tuple[Model, ...]
+
+
+def strategy_names() -> list[str]:
+    return ["auto", *rule_names(), LastTen.name]
+
+
+def alone(model: Model) -> Strategy:
+    return Strategy(model.name, Elc(), (model,))
+
+
+def choose_models(models: Models | None) -> tuple[Model, ...]:
+    """Models from names, a comma-separated text, "all" or objects. GO, MO and Duane by default."""
+    chosen: dict[str, Model] = {}
+    for given in as_list(CLASSICAL if models is None else models, "--models"):
+        for model in map(get_model, model_names() if given == "all" else [given]):
+            if type(chosen.setdefault(model.name, model)) is not type(model) or (
+                vars(chosen[model.name]) != vars(model)
+            ):
+                raise InputError(f"Two models are called '{model.name}'. Give each its own name.")
+    return tuple(chosen.values())
+
+
+def choose_strategies(
+    combine: Rules, members: tuple[Model, ...], windows: Sequence[int], kind: str
+) -> list[Strategy]:
+    """Strategies from names or rules. Plain `com-t` stands for one with each of the `windows`."""
+    chosen: dict[str, Strategy] = {}
+    for given in as_list(combine, "--combine"):
+        for one in strategy_names() if given == "all" else [given]:
+            for strategy in _strategies(one, members, windows, kind):
+                if vars(chosen.setdefault(strategy.name, strategy).rule) != vars(strategy.rule):
+                    raise InputError(f"Two rules are called '{strategy.name}'. Rename one.")
+    return list(chosen.values())
+
+
+def as_list(given: object, option: str) -> list[Any]:
+    """One item, several, or a comma-separated text of them."""
+    items: list[Any] = []
+    for item in given if isinstance(given, Iterable) and not isinstance(given, str) else [given]:
+        items += item.replace(",", " ").split() if isinstance(item, str) else [item]
+    if not items:
+        raise InputError(f"{option} is empty. Name at least one, or leave the option out.")
+    return items
+
+
+def _strategies(
+    given: RuleSpec, members: tuple[Model, ...], windows: Sequence[int], kind: str
+) -> list[Strategy]:
+    name = given.lower() if isinstance(given, str) else None
+    if name == "auto":
+        return [Strategy(name, FixedShare(), auto_members(kind))]
+    if name == LastTen.name:
+        return [alone(LastTen())]
+    try:
+        rules = [ComT(window) for window in windows] if name == ComT.name else [get_rule(given)]
+    except CombinerError as error:
+        known = "" if name is None else " `failcast models` lists every combination."
+        raise InputError(f"{error}{known}") from None
+    return [Strategy(_label(rule), rule, members) for rule in rules]
+
+
+def _label(rule: Rule) -> str:
+    return f"{rule.name}{rule.window}" if type(rule) is ComT else rule.name
