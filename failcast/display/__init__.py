@@ -1,0 +1,1 @@
+"""Results as people read them: blocks of words and tables, for a terminal, a page or a file."""

@@ -1,0 +1,59 @@
+"""Blocks for a terminal, in 80 columns."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Sequence
+from typing import TextIO
+
+from rich import box
+from rich import table as rich_table
+from rich.console import Console
+from rich.text import Text
+
+from failcast.display.blocks import Block, Paragraph, Table
+from failcast.display.words import printable
+
+WIDTH = 80
+
+_STYLES = {"answer": "bold", "plain": "", "note": "dim"}
+_RULED = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
+
+
+def show(blocks: Sequence[Block], stream: TextIO) -> None:
+    console = Console(file=stream, highlight=False, force_jupyter=False, width=WIDTH)
+    previous: Block | None = None
+    with console.capture() as captured:
+        for block in blocks:
+            if previous is not None and not _run_together(previous, block):
+                console.print()
+            if isinstance(block, Paragraph):
+                console.print(Text(printable(block.text), _STYLES[block.tone]))
+            else:
+                console.print(Text(printable(block.title), "bold"), _grid(block))
+            previous = block
+    stream.writelines(line.rstrip() + "\n" for line in captured.get().splitlines())
+
+
+def as_text(blocks: Sequence[Block]) -> str:
+    stream = io.StringIO()
+    show(blocks, stream)
+    return stream.getvalue().rstrip()
+
+
+def _run_together(previous: Block, block: Block) -> bool:
+    if not isinstance(block, Paragraph):
+        return False
+    return block.tone == ("note" if isinstance(previous, Table) else previous.tone)
+
+
+def _grid(table: Table) -> rich_table.Table:
+    grid = rich_table.Table(box=_RULED, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+    for index, name in enumerate(table.columns):
+        words = index < table.text_columns
+        grid.add_column(
+            Text(printable(name)), justify="left" if words else "right", overflow="fold"
+        )
+    for row in table.rows:
+        grid.add_row(*(Text(printable(cell)) for cell in row))
+    return grid
