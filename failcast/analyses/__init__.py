@@ -1,0 +1,1 @@
+"""The questions that failcast answers: a function and its result for each."""

@@ -1,0 +1,39 @@
+"""The command line: a thin shell around the Python calls."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+from base_models import InputError
+from combiner import CombinerError
+from failcast.cli import forecasting, listings
+from failcast.cli.app import build_app
+from failcast.cli.output import tell
+
+__all__ = ["main"]
+
+_COMMANDS = [
+    forecasting.forecast,
+    forecasting.backtest,
+    forecasting.benchmark,
+    listings.models,
+    listings.datasets,
+]
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Exit with 0 when done, 2 on bad input or usage, and 1 on anything else."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a name that the terminal cannot show is no error
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        build_app(_COMMANDS)(arguments, prog_name="failcast")
+    except (InputError, CombinerError) as error:
+        tell(f"Error: {error}")
+        sys.exit(2)
+    except Exception as error:
+        if os.environ.get("FAILCAST_DEBUG"):
+            raise
+        tell(f"Error: {type(error).__name__}: {error}. Set FAILCAST_DEBUG=1 to see where.")
+        sys.exit(1)
