@@ -1,5 +1,6 @@
 """Failure data, what a model is, and the models themselves."""
 
+from base_models.checks import CheckError, check_model
 from base_models.context import Clock, Source
 from base_models.data import FailureCounts, FailureData, FailureTimes
 from base_models.effort import EFFORT_CURVES
@@ -12,10 +13,12 @@ from base_models.parameters import Parameter, duration, number, rate
 from base_models.parametric import ParametricModel
 from base_models.process import GrowthProcess, Process
 from base_models.registry import aliases, get_model, model_names
+from base_models.unified import Unified
 
 __all__ = [
     "EFFORT_CURVES",
     "NHPP",
+    "CheckError",
     "Clock",
     "EffortModel",
     "FailureCounts",
@@ -32,8 +35,10 @@ __all__ = [
     "Process",
     "Source",
     "Status",
+    "Unified",
     "Walk",
     "aliases",
+    "check_model",
     "duration",
     "get_model",
     "model_names",

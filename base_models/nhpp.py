@@ -175,7 +175,8 @@ class NHPP(ParametricModel):
     @quiet
     def walk(self, data: FailureData, origins: Integers) -> Walk:
         """A curve with one parameter is searched at all origins at once."""
-        if len(self.shape) == 1 and not self.nests() and data.kind in self.kinds:
+        plain = type(self).estimate is NHPP.estimate and not self.nests()
+        if plain and len(self.shape) == 1 and data.kind in self.kinds:
             try:
                 return self._walk_at_once(data, origins)
             except Exception:  # the plain fits then fail one by one, each with its reason

@@ -8,12 +8,12 @@ from functools import partial
 
 import numpy as np
 
-from base_models.arrays import Array, Integers, Values
+from base_models.arrays import Array, Values
 from base_models.data import FailureCounts, FailureData
 from base_models.effort import EffortCurve, is_before, split
 from base_models.errors import FitError, InputError
 from base_models.families.goel_okumoto import GoelOkumoto
-from base_models.model import Estimator, Fit, Model, Walk
+from base_models.model import Estimator, Fit
 from base_models.nhpp import NHPP, Nests
 from base_models.parameters import Parameter, change_point, number
 
@@ -82,7 +82,7 @@ class EffortModel(NHPP):
 
     def nests(self) -> Nests:
         if self.changes:
-            return {self._like(changes=False): lambda **shape: {**shape, "ratio": 1}}
+            return {self._like(): lambda **shape: {**shape, "ratio": 1}}
         nests: dict[NHPP, _Embed | None] = {}
         for faults, embed in self.faults.nests().items():
             if "b" in faults.shape and embed:
@@ -101,23 +101,20 @@ class EffortModel(NHPP):
     def estimate(self, data: FailureData, estimator: Estimator) -> Fit:
         if not isinstance(data, FailureCounts) or data.effort is None:
             return super().estimate(data, estimator)
-        from base_models.families.measured_effort import MeasuredEffortModel  # a subclass
+        from base_models.families.measured_effort import MeasuredEffort, MeasuredEffortModel
 
         if (idle := np.flatnonzero((data.effort == 0) & (data.counts > 0))).size:
             raise FitError(f"interval {idle[0] + 1} has failures but no effort")
-        return MeasuredEffortModel.bind(self, data).estimate_on_effort(data, estimator)
-
-    def walk(self, data: FailureData, origins: Integers) -> Walk:
-        return Model.walk(self, data, origins)
+        effort = MeasuredEffort(data, data.effort, self.effort)
+        return MeasuredEffortModel(self, effort).estimate(data, estimator)
 
     @property
     def _is_plain(self) -> bool:
         return isinstance(self.faults, GoelOkumoto)
 
-    def _like(
-        self, faults: NHPP | None = None, effort: EffortCurve | None = None, changes: bool = False
-    ) -> EffortModel:
-        return EffortModel(faults or self.faults, effort or self.effort, changes=changes)
+    def _like(self, faults: NHPP | None = None, effort: EffortCurve | None = None) -> EffortModel:
+        """This model with a simpler part, and with no change point."""
+        return EffortModel(faults or self.faults, effort or self.effort)
 
     def _fault_shape(self, shape: Mapping[str, Values]) -> dict[str, Values]:
         return {name: shape["bW" if name == "b" else name] for name in self.faults.shape}

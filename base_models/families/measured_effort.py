@@ -47,18 +47,17 @@ def fit_effort(curve: EffortCurve, data: FailureCounts) -> tuple[PoissonProcess,
 
 
 class MeasuredEffort(EffortCurve):
-    """The share of the log's effort spent by t, on the clock where the log ends at 1."""
+    """The share of a log's effort spent by t, on the clock where the log ends at 1."""
 
     name = "measured"
     shape = {}
     can_be_steady = False
 
-    def __init__(self, data: FailureCounts, effort: Array, projection: PoissonProcess) -> None:
-        self.spent, self.end = float(effort.sum()), data.observed_until
-        self._edges, self._shares = (
-            data.edges / self.end,
-            np.append(0, effort.cumsum()) / self.spent,
-        )
+    def __init__(self, data: FailureCounts, effort: Array, curve: EffortCurve) -> None:
+        projection, self.parameters = fit_effort(curve, data)
+        self.data, self.spent = data, float(effort.sum())
+        self._edges = data.edges / data.observed_until
+        self._shares = np.append(0, effort.cumsum()) / self.spent
         self._paces = effort / self.spent / np.diff(self._edges)
         self._projection = replace(projection, scale=projection.scale / self.spent, unit=1.0)
 
@@ -76,49 +75,37 @@ class MeasuredEffortModel(EffortModel):
     """An effort model bound to one log's effort. Its b is a rate per unit of that effort."""
 
     effort: MeasuredEffort
-    unbound: EffortModel
-    effort_parameters: Mapping[str, float]  # of the curve that projects the effort
 
-    @classmethod
-    def bind(cls, model: EffortModel, data: FailureCounts) -> MeasuredEffortModel:
-        assert data.effort is not None
-        projection, parameters = fit_effort(model.effort, data)
-        effort = MeasuredEffort(data, data.effort, projection)
-        bound = cls(model.faults, effort, changes=model.changes, name=model.name, title=model.title)
-        bound.unbound, bound.effort_parameters = model, parameters
-        return bound
-
-    def __init__(
-        self, faults: NHPP, effort: MeasuredEffort, *, changes: bool, name: str, title: str = ""
-    ) -> None:
-        super().__init__(faults, effort, changes=changes, name=name, title=title)
-        self.unit = effort.end
+    def __init__(self, unbound: EffortModel, effort: MeasuredEffort) -> None:
+        super().__init__(
+            unbound.faults, effort, changes=unbound.changes, name=unbound.name, title=unbound.title
+        )
+        self.unbound, self.unit = unbound, effort.data.observed_until
 
     def published(self, scale: float, shape: Mapping[str, float]) -> dict[str, float]:
-        named = {_NAMES.get(name, name): shape[name] * self._factor(name) for name in self.shape}
-        return {"a": scale, **named}
+        return {"a": scale} | {
+            _NAMES.get(key, key): shape[key] * self._factor(key) for key in self.shape
+        }
 
     def unpublished(self, parameters: Mapping[str, float]) -> tuple[float, dict[str, float]]:
-        shape = {
-            name: parameters[_NAMES.get(name, name)] / self._factor(name) for name in self.shape
-        }
+        shape = {key: parameters[_NAMES.get(key, key)] / self._factor(key) for key in self.shape}
         return parameters["a"], shape
 
-    def estimate_on_effort(self, data: FailureData, estimator: Estimator) -> Fit:
-        fit = NHPP.estimate(self, data, estimator)
-        values = ", ".join(f"{name}={value:.4g}" for name, value in self.effort_parameters.items())
-        note = f"measured effort is projected by the {self.unbound.effort.name} curve ({values})"
-        return replace(fit, reason="; ".join(filter(None, [fit.reason, note])))
-
     def estimate(self, data: FailureData, estimator: Estimator) -> Fit:
-        return self.unbound.estimate(data, estimator)
+        if data != self.effort.data:
+            return self.unbound.estimate(data, estimator)
+        fit = NHPP.estimate(self, data, estimator)
+        notes = [fit.reason]
+        if self._is_plain and not self.changes and fit.parameters.get("bW", 1) < 1e-6:
+            notes = ["failures per unit of effort are not getting rarer, so they follow the effort"]
+        values = ", ".join(f"{name}={value:.4g}" for name, value in self.effort.parameters.items())
+        notes.append(
+            f"measured effort is projected by the {self.unbound.effort.name} curve ({values})"
+        )
+        return replace(fit, reason="; ".join(filter(None, notes)))
 
-    def _like(
-        self, faults: NHPP | None = None, effort: EffortCurve | None = None, changes: bool = False
-    ) -> EffortModel:
-        faults = faults or self.faults
-        name = f"{faults.name}-on-measured-effort"
-        return MeasuredEffortModel(faults, self.effort, changes=changes, name=name)
+    def _like(self, faults: NHPP | None = None, effort: EffortCurve | None = None) -> EffortModel:
+        return MeasuredEffortModel(self.unbound._like(faults), self.effort)
 
     def _factor(self, name: str) -> float:
         return {"bW": 1 / self.effort.spent, "tau": self.unit}.get(name, 1.0)
