@@ -1,0 +1,34 @@
+"""Run an experiment: python -m experiments NAME [--help]"""
+
+import importlib
+import sys
+
+import failcast
+
+EXPERIMENTS = {
+    "paper": "ELC, COM and COM-T under the paper's protocol, beside its published tables",
+    "benchmark": "every strategy on the bundled sets, and a sweep of COM-T's window",
+    "calibration": "coverage of the default's intervals on simulated logs",
+    "survey": "M-0 to M-25 on count data, and the survey's findings",
+    "peers": "likelihoods against nested models, surpyval and pysrat",
+    "speed": "times against surpyval and pysrat",
+}
+
+
+def main(arguments: list[str]) -> int:
+    name, *options = arguments or [""]
+    if name not in EXPERIMENTS:
+        asked = name in ("-h", "--help")
+        lines = (f"  {known:12} {what}" for known, what in EXPERIMENTS.items())
+        print(__doc__, *lines, sep="\n", file=sys.stdout if asked else sys.stderr)
+        return 0 if asked else 2
+    try:
+        importlib.import_module(f"experiments.{name}").main(options)
+    except (failcast.InputError, OSError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        return 2
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,48 @@
+"""What the experiments share: their options, and tables written as Markdown and CSV."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from failcast.display.files import as_csv, write_atomically
+from failcast.display.words import number, printable
+
+Rows = Sequence[Mapping[str, Any]]
+
+
+def parser_for(name: str, description: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(f"python -m experiments {name}", description=description)
+    parser.add_argument("--out", type=Path, default=Path("results", name), help="folder to write")
+    return parser
+
+
+def markdown(rows: Rows, digits: int = 4) -> str:
+    def line(cells: Sequence[Any]) -> str:
+        return "| " + " | ".join(_cell(cell, digits) for cell in cells) + " |\n"
+
+    columns = list(dict.fromkeys(name for row in rows for name in row))
+    body = (line([row.get(name) for name in columns]) for row in rows)
+    return line(columns) + "|" + "---|" * len(columns) + "\n" + "".join(body)
+
+
+def write_table(folder: Path, name: str, rows: Rows, digits: int = 4) -> str:
+    """Write `name`.md and `name`.csv, and return the Markdown."""
+    text = markdown(rows, digits)
+    write_text(folder, f"{name}.md", text)
+    write_text(folder, f"{name}.csv", as_csv(rows))
+    return text
+
+
+def write_text(folder: Path, name: str, text: str) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    write_atomically(folder / name, text)
+
+
+def _cell(value: Any, digits: int) -> str:
+    if isinstance(value, float):
+        return number(value, digits)
+    text = printable("" if value is None else str(value))
+    return text.replace("|", "\\|").replace("<", "&lt;")
