@@ -67,7 +67,9 @@ def test_an_absent_member_changes_nothing_for_the_others():
 def test_a_step_with_no_member_has_no_forecast_and_spoils_no_other():
     actual, forecasts = matrix(4)
     forecasts[5] = np.nan
-    assert np.isnan(combine(actual, forecasts, "com").points).tolist() == [i == 5 for i in range(13)]
+    assert np.isnan(combine(actual, forecasts, "com").points).tolist() == [
+        i == 5 for i in range(13)
+    ]
 
 
 @given(seeds, st.sampled_from([Elc(), Com(), ComT(1), ComT(5), ComT(30)]), st.booleans())
