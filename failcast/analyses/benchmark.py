@@ -143,7 +143,7 @@ class Benchmark(Result):
         )
 
     def _log_losses(self, method: str) -> Array:
-        losses = np.array([table[method].pinball for table in self.scores.values()])
+        losses: Array = np.array([table[method].pinball for table in self.scores.values()])
         return np.log(np.maximum(losses, 1e-12))
 
 
@@ -186,8 +186,8 @@ def _named(series: Iterable[Any] | Mapping[str, Any] | None) -> Mapping[str, Any
         }
     if isinstance(series, Mapping):
         return series
-    named = str | os.PathLike
-    sources = [series] if isinstance(series, named | FailureData) else series
+    named = str, os.PathLike
+    sources = [series] if isinstance(series, (*named, FailureData)) else series
     return {str(s) if isinstance(s, named) else f"series {i}": s for i, s in enumerate(sources, 1)}
 
 

@@ -88,6 +88,10 @@ class Analysis(Protocol[_Result]):
     def __call__(self, data: Any, *, group_by: None = None, **options: Any) -> _Result: ...
     @overload
     def __call__(self, data: Any, *, group_by: str, **options: Any) -> Fleet[_Result]: ...
+    @overload
+    def __call__(
+        self, data: Any, *, group_by: str | None, **options: Any
+    ) -> _Result | Fleet[_Result]: ...
 
 
 def per_group(analyse: Callable[..., _Result]) -> Analysis[_Result]:

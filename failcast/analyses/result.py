@@ -134,7 +134,7 @@ def by_level(quantiles: Any) -> dict[str, Any]:
 def iso_date(wait: float, data: FailureData) -> str | None:
     """The moment that is `wait` after the end of a dated log."""
     date = data.clock.date(data.observed_until + wait)
-    return date and date.isoformat()
+    return None if date is None else date.isoformat()
 
 
 def whole_number(value: object, option: str, low: int, high: int) -> int:

@@ -8,12 +8,12 @@ import sys
 from base_models import InputError
 from combiner import CombinerError
 from failcast.cli import forecasting, listings
-from failcast.cli.app import build_app
+from failcast.cli.app import Command, build_app
 from failcast.cli.output import tell
 
 __all__ = ["main"]
 
-_COMMANDS = [
+_COMMANDS: list[Command] = [
     forecasting.forecast,
     forecasting.backtest,
     forecasting.benchmark,

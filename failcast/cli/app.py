@@ -52,7 +52,9 @@ def _overview(
 def _flattened(command: Command) -> Command:
     """Show Typer each dataclass parameter as its fields, so that commands can share options."""
     parameters = inspect.signature(command, eval_str=True).parameters.values()
-    groups = {p.name: p.annotation for p in parameters if dataclasses.is_dataclass(p.annotation)}
+    groups: dict[str, Any] = {
+        p.name: p.annotation for p in parameters if dataclasses.is_dataclass(p.annotation)
+    }
     flat = [p for p in parameters if p.name not in groups]
     for group in groups.values():
         flat += inspect.signature(group, eval_str=True).parameters.values()

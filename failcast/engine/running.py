@@ -28,8 +28,10 @@ class Runner:
     scheduler: str | None = None
 
     def __post_init__(self) -> None:
-        if self.jobs is not None and self.jobs not in (-1, *range(1, _MOST_JOBS + 1)):
+        if self.jobs is not None and self.jobs != -1 and self.jobs not in range(1, _MOST_JOBS + 1):
             raise InputError(f"--jobs is {self.jobs}. Give 1 to {_MOST_JOBS}, or -1 for all cores.")
+        if self.scheduler is not None and not self.scheduler.strip():
+            raise InputError("--scheduler is empty. Give an address such as tcp://127.0.0.1:8786.")
 
     def map(
         self, function: Callable[..., _Result], tasks: Sequence[tuple[Any, ...]], label: str

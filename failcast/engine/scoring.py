@@ -24,7 +24,8 @@ class Judged:
         A count or a rounded gap fills a range of places. An evenly spread sequence picks one,
         where the textbook draws one at random.
         """
-        return self.under + (self.up_to - self.under) * ((origins * _GOLDEN + 0.5) % 1)
+        share: Array = (origins * _GOLDEN + 0.5) % 1
+        return self.under + (self.up_to - self.under) * share
 
 
 @quiet
