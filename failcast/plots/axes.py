@@ -1,0 +1,122 @@
+"""Scales, labels and legends that fit the axes they are on, whatever their size."""
+
+from __future__ import annotations
+
+import textwrap
+import unicodedata
+from collections.abc import Sequence
+from datetime import datetime
+from pathlib import PurePath
+
+import numpy as np
+from matplotlib import dates, ticker
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.transforms import ScaledTranslation
+
+from base_models import FailureData
+from base_models.arrays import Array, Integers, Values
+from failcast.display import words
+
+MOST_POINTS = 600  # on one line; a picture cannot show more
+
+_LETTER = 0.075  # inches
+_FULL_STOP = datetime(9999, 1, 1)
+
+
+class TimeAxis:
+    """The x axis as a log's clock: dates if it has them. Call it to place times on the axis."""
+
+    def __init__(self, ax: Axes, data: FailureData, start: float, stop: float) -> None:
+        self._zero = 0.0
+        zero = data.clock.start and data.clock.start.replace(tzinfo=None)
+        ticks = max(3, int(_inches(ax) / 0.9))
+        if zero is None or stop > (_FULL_STOP - zero).days:
+            numbered(ax.xaxis, ticks)
+            ax.set_xlabel(f"Time since the start ({unit(data)})")
+        else:
+            self._zero = float(dates.date2num(zero))  # type: ignore[no-untyped-call]
+            locator = dates.AutoDateLocator(minticks=2, maxticks=ticks + 2)  # type: ignore[no-untyped-call]
+            ax.xaxis.set_major_locator(locator)
+            ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, show_offset=False))  # type: ignore[no-untyped-call]
+            first, last = (data.clock.date(time) or zero for time in (start, stop))
+            ax.set_xlabel(f"Date ({words.day(first)} to {words.day(last)})")
+        ax.set_xlim(self._zero + start, self._zero + stop)
+
+    def __call__(self, times: Values) -> Array:
+        return np.asarray(np.add(self._zero, times))
+
+
+def unit(data: FailureData) -> str:
+    return shortened(data.clock.unit or "time units")
+
+
+def numbered(axis: Axis, most: int = 6, *, whole: bool = False) -> None:
+    """Plain numbers, with no offset or power of ten in a corner."""
+    axis.set_major_locator(ticker.MaxNLocator(most, steps=[1, 2, 5, 10], integer=whole))
+    axis.set_major_formatter(lambda value, _: words.number(round(value, 99) + 0.0, 6))
+
+
+def logarithmic(ax: Axes, low: float, high: float) -> None:
+    ax.set_yscale("log")
+    ax.set_ylim(low, high)
+    steps = (1, 2, 5) if high < 300 * low else (1,)
+    ax.yaxis.set_major_locator(ticker.LogLocator(subs=steps, numticks=9))
+    ax.yaxis.set_major_formatter(lambda value, _: words.number(value))
+    ax.yaxis.set_minor_locator(ticker.NullLocator())
+
+
+def percentages(axis: Axis) -> None:
+    axis.set_major_formatter(lambda value, _: f"{value:.0%}")
+
+
+def named_rows(ax: Axes, names: Sequence[str]) -> None:
+    """One row for each name, from the top."""
+    ax.set_yticks(range(len(names)), [shortened(name) for name in names], parse_math=False)
+    ax.set_ylim(len(names) - 0.4, -0.6)
+    ax.grid(False, axis="y")
+
+
+def thinned(count: int, most: int = MOST_POINTS) -> Integers:
+    """Evenly spread places among `count`, with the first and the last."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(np.int64)
+
+
+def finish(ax: Axes, title: str, data: FailureData | None = None) -> None:
+    """Give the title, after the log's name, and put the legend under the axes."""
+    if data is not None and data.source is not None:
+        title = f"{shortened(PurePath(data.source.name).name)}: {title[0].lower()}{title[1:]}"
+    wide = _width(title) / len(title)
+    ax.set_title(textwrap.fill(title, max(12, int(_inches(ax) / (1.3 * _LETTER * wide)))))
+    handles, labels = ax.get_legend_handles_labels()
+    if not labels:
+        return
+    labels = [shortened(label, 44) for label in labels]
+    column = 0.55 + 0.9 * _LETTER * max(map(_width, labels))
+    below = ScaledTranslation(0, -0.48, ax.figure.dpi_scale_trans)
+    ax.legend(
+        handles,
+        labels,
+        loc="upper left",
+        bbox_to_anchor=(0, 0),
+        bbox_transform=ax.transAxes + below,
+        ncols=max(1, int(_inches(ax) / column)),
+        borderaxespad=0,
+        borderpad=0.2,
+        columnspacing=1.2,
+    )
+
+
+def shortened(text: str, most: int = 28) -> str:
+    text = words.printable(text)
+    while _width(text) > most:
+        text = text[: min(most, len(text) - 2)] + "…"
+    return text
+
+
+def _width(text: str) -> int:
+    return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in text)
+
+
+def _inches(ax: Axes) -> float:
+    return float(ax.bbox.width / ax.figure.dpi)

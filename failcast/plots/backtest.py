@@ -1,0 +1,110 @@
+"""Pictures of how forecasts fared: on one log, and over many."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from base_models.arrays import Array, Integers
+from failcast.analyses.backtest_result import Backtest, Method
+from failcast.analyses.benchmark import Benchmark
+from failcast.analyses.scores import kolmogorov_limit
+from failcast.plots import axes, history, style
+
+_MISS = style.COLORS[4]
+_HATCHES = ("", "//", "..", "\\\\", "xx", "--", "")
+
+
+def forecasts(result: Backtest, ax: Axes) -> None:
+    method, data = _working(result)[0], result.data
+    made = np.flatnonzero(method.made)
+    kept = made[axes.thinned(len(made), 400)]
+    x, actual, points = _steps(result, ax, kept), result.actual[kept], method.points[kept]
+    low, high = method.quantiles[[0, -1]][:, kept]
+    values = np.concatenate([actual, points, low, high])
+    values = values[np.isfinite(values) & (values > 0)]
+    top = 1.2 * min(values.max(initial=0) or 1, 30 * (actual.max() or np.inf))
+    if data.kind == "times":
+        bottom = max(values.min(initial=top / 10) / 1.5, top * 1e-8)
+        axes.logarithmic(ax, bottom, top)
+        ax.set_ylabel(f"Wait for it ({axes.unit(data)})")
+    else:
+        bottom = 0.0
+        ax.set(ylim=(0, top), ylabel="Failures in the interval")
+        axes.numbered(ax.yaxis, whole=True)
+    missed = (method.judged.up_to[kept] < 0.05) | (method.judged.under[kept] >= 0.95)
+    low, high, actual = np.clip([low, high, actual], bottom, top)
+    ax.plot(x, points, color=style.ANSWER, label=f"Forecast ({method.name})")
+    ax.fill_between(x, low, high, color=style.ANSWER, alpha=0.18, lw=0, label="90% interval")
+    ax.plot(x[~missed], actual[~missed], ".", color=style.INK, ms=4, label="Came inside")
+    ax.plot(x[missed], actual[missed], "x", color=_MISS, ms=5, label="Came outside")
+    for dots in ax.lines[-2:]:
+        dots.set_clip_on(False)
+    sample = f" ({len(kept)} of {len(made):,})" if len(kept) < len(made) else ""
+    axes.finish(ax, f"Past forecasts, and what came{sample}", data)
+
+
+def calibration(result: Backtest, ax: Axes) -> None:
+    methods = _working(result)[: history.MOST_CURVES]
+    steps, ends = len(methods[0].places), np.array([0.0, 1.0])
+    kept, limit = axes.thinned(steps, 200), kolmogorov_limit(steps)
+    for index, method in enumerate(methods):
+        look = style.line(index - 1) if index else {"color": style.ANSWER, "lw": 2.2, "zorder": 3}
+        places, shares = np.sort(method.places)[kept], (kept + 1) / steps
+        ax.step([0, *places, 1], [0, *shares, 1], where="post", label=method.name, **look)
+    ax.plot(ends, ends, color=style.INK, linewidth=0.8, label="Perfect", zorder=1)
+    ax.fill_between(ends, ends - limit, ends + limit, color="#0001", lw=0, label="Within chance")
+    ax.set(xlim=ends, ylim=ends, xlabel="Chance that was promised", ylabel="How often it came true")
+    axes.percentages(ax.xaxis)
+    axes.percentages(ax.yaxis)
+    axes.finish(ax, "Did the chances hold? (u-plot)", result.data)
+
+
+def weights(result: Backtest, ax: Axes) -> None:
+    method = max(_working(result), key=lambda one: (len(one.weights) > 1, one.name != "elc"))
+    kept = axes.thinned(len(result.origins), 400)
+    shares = {name: np.nan_to_num(weight[kept]) for name, weight in method.weights.items()}
+    if len(shares) > len(style.COLORS):
+        order = sorted(shares, key=lambda name: -shares[name].sum())
+        rest = np.sum([shares.pop(name) for name in order[len(style.COLORS) - 1 :]], axis=0)
+        shares["the others"] = rest
+    x = _steps(result, ax, kept)
+    labels = [f" {name}" for name in shares]  # a leading _ would hide a name
+    layers = ax.stackplot(x, *shares.values(), labels=labels, colors=style.COLORS, alpha=0.85)
+    for layer, hatch in zip(layers, _HATCHES, strict=False):
+        layer.set(hatch=hatch, edgecolor="white", linewidth=0)
+    ax.set(ylim=(0, 1), ylabel="Weight")
+    axes.percentages(ax.yaxis)
+    axes.finish(ax, f"The weights of {method.name} over time", result.data)
+
+
+def ranking(result: Benchmark, ax: Axes) -> None:
+    standings = result.standings()[:24]
+    for leading, marker, color in ((True, "o", style.ANSWER), (False, "s", style.COLORS[1])):
+        rows = [row for row, one in enumerate(standings) if (one.rank == 1) == leading]
+        if rows:
+            label = "Best, or tied with it" if leading else "Behind"
+            ax.plot([standings[row].vs_best for row in rows], rows, marker, c=color, label=label)
+    if spans := [(row, s.low, s.high) for row, s in enumerate(standings) if np.isfinite(s.high)]:
+        ax.hlines(*np.transpose(spans), color=style.MUTED, zorder=1, label="95% interval")
+    ax.axvline(1, color=style.MUTED, linewidth=0.8)
+    axes.named_rows(ax, [standing.name for standing in standings])
+    axes.numbered(ax.xaxis)
+    ax.set_xlabel("Pinball loss over the best method's (lower is better)")
+    axes.finish(ax, f"Methods ranked over {len(result.scores)} series")
+
+
+def _working(result: Backtest) -> list[Method]:
+    return [method for method in result.methods if method.places.size]
+
+
+def _steps(result: Backtest, ax: Axes, kept: Integers) -> Array:
+    """Lay some steps along the x axis: by time, or by number for the failures of undated logs."""
+    data, origins = result.data, result.origins[kept]
+    if data.kind == "counts" or data.clock.start is not None:
+        ends = data.edges[origins + 1]
+        start = min(data.edges[origins[0]], 0.999 * ends[-1])
+        return axes.TimeAxis(ax, data, start, ends[-1])(ends)
+    ax.set(xlim=(origins[0] + 0.5, origins[-1] + 1.5), xlabel="Failure number")
+    axes.numbered(ax.xaxis, 5, whole=True)
+    return origins + 1.0

@@ -1,0 +1,104 @@
+"""One look for every picture, safe for colour-blind readers, and files that never vary."""
+
+from __future__ import annotations
+
+import io
+import os
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import matplotlib.style
+from matplotlib import font_manager
+from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
+
+from base_models import InputError
+from failcast.display.files import write_atomically
+
+__all__ = ["ANSWER", "COLORS", "INK", "MUTED", "SIZE", "figure", "line", "render", "save", "styled"]
+
+# Okabe and Ito's colours. The first is kept for the answer, and lines also differ in their dashes.
+COLORS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#666666")
+ANSWER, INK, MUTED = COLORS[0], "#1A1A1A", "#666666"
+SIZE = (7.5, 4.8)  # inches
+
+_DASHES = ("--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)), (0, (8, 3)))
+_UNDATED: dict[str, dict[str, Any]] = {
+    "png": {"Software": None},
+    "svg": dict.fromkeys(["Date", "Creator", "Format", "Type"]),
+    "pdf": dict.fromkeys(["CreationDate", "Creator", "Producer"]),
+}
+_CJK_FONTS = (
+    *("Noto Sans CJK SC", "Noto Sans CJK JP", "Source Han Sans SC", "WenQuanYi Zen Hei"),
+    *("Microsoft YaHei", "PingFang SC", "Hiragino Sans GB", "Arial Unicode MS"),
+)
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """Draw in failcast's style. Matplotlib's settings are as they were afterwards."""
+    with matplotlib.style.context(["default", _settings()]):
+        yield
+
+
+def figure(size: tuple[float, float] = SIZE) -> Figure:
+    """An empty figure that needs no display. Make it and draw on it inside `styled()`."""
+    return Figure(size, layout="constrained")
+
+
+def line(index: int) -> dict[str, Any]:
+    """The colour and dashes of one of several lines that stand beside the answer."""
+    color = COLORS[1 + index % (len(COLORS) - 1)]
+    return {"color": color, "linestyle": _DASHES[index % len(_DASHES)], "linewidth": 1.4}
+
+
+def file_format(path: str | os.PathLike[str]) -> str:
+    suffix = Path(path).suffix.lower().removeprefix(".")
+    if suffix not in _UNDATED:
+        raise InputError(f"Cannot draw in {os.fspath(path)}. End its name in .png, .svg or .pdf.")
+    return suffix
+
+
+def render(drawn: Figure, kind: str) -> bytes:
+    """A figure as a "png", "svg" or "pdf" file. The same figure gives the same bytes."""
+    stream = io.BytesIO()
+    with styled(), warnings.catch_warnings():
+        if kind == "svg":  # its text is drawn by the viewer, with the viewer's fonts
+            warnings.filterwarnings("ignore", "Glyph .* missing from")
+        drawn.savefig(stream, format=kind, metadata=_UNDATED[kind])
+    return stream.getvalue()
+
+
+def save(drawn: Figure, path: str | os.PathLike[str]) -> None:
+    """Write a figure whole or not at all, in the format that the name ends in."""
+    write_atomically(path, render(drawn, file_format(path)))
+
+
+@cache
+def _settings() -> dict[str, Any]:
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    fallback = [name for name in _CJK_FONTS if name in installed][:1]
+    return {
+        "axes.axisbelow": True,
+        "axes.edgecolor": MUTED,
+        "axes.grid": True,
+        "axes.prop_cycle": cycler(color=COLORS),
+        "axes.spines.right": False,
+        "axes.spines.top": False,
+        "axes.titlelocation": "left",
+        "axes.titlesize": 11,
+        "axes.titleweight": "bold",
+        "font.family": ["DejaVu Sans", *fallback, "sans-serif"],
+        "font.size": 9.5,
+        "grid.color": "#E8E8E8",
+        "legend.fontsize": 9,
+        "legend.frameon": False,
+        "savefig.dpi": 150,
+        "svg.fonttype": "none",
+        "svg.hashsalt": "failcast",
+        "text.parse_math": False,  # $x$ in a name is not mathematics
+    }
