@@ -18,6 +18,8 @@ _SETTLED = 1e-10  # a gain this small ends a descent
 _ROUNDING = 1e-14
 _PATIENCE = 12  # a start is dropped if this many more gains like its last leave it behind
 _ROUNDS = 150
+_WINDING = 5  # a descent that takes more rounds is in a curved valley
+_LONG = [0, 5, 6]  # the trials that reach far along it
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,10 @@ def minimise(loss: Loss, starts: Array, low: Array, high: Array) -> Minima:
             break
         here, whose = points[rows], owner[rows]
         gradient, hessians[rows] = _derivatives(loss, here, whose, low, high)
-        trials = _trials(here, gradient, hessians[rows], low, high)
+        trials, inverse = _trials(here, gradient, hessians[rows], low, high)
+        if turn >= _WINDING and size > 1:
+            returned = _to_valley(loss, trials[:, _LONG], whose, inverse, low, high)
+            trials = np.concatenate([trials, returned], axis=1)
         outcomes = loss(trials, whose)
         outcomes[:, 0] -= _ROUNDING  # near the optimum, trust the full step over rounded losses
         best = np.arange(len(rows)), outcomes.argmin(axis=1)
@@ -77,18 +82,40 @@ def _derivatives(
     return values @ to_gradient + (shift @ hessian)[:, 0], hessian
 
 
-def _trials(points: Array, gradient: Array, hessian: Array, low: Array, high: Array) -> Array:
-    """Newton's step, and the same cut short or stretched along the flattest direction."""
+def _trials(
+    points: Array, gradient: Array, hessian: Array, low: Array, high: Array
+) -> tuple[Array, Array]:
+    """Newton's step, and the same cut short or stretched along the flattest direction.
+
+    With them comes the inverse of the Hessian across that direction.
+    """
     size = len(low)
     inside = points[:, :size]
     free = ~np.where(gradient > 0, inside <= low, inside >= high)
     held = np.eye(size) * 1e12  # a coordinate pressed against its bound does not move
     curvature, axes = np.linalg.eigh(np.where(free[:, :, None] & free[:, None], hessian, held))
-    along = ((gradient * free)[:, None] @ axes) / np.maximum(np.abs(curvature), 1e-12)[:, None]
+    scaled = axes / np.maximum(np.abs(curvature), 1e-12)[:, None]
+    along = (gradient * free)[:, None] @ scaled
     strides, reach = _strides(size)
     steps = (strides * np.minimum(np.maximum(along, -reach), reach)) @ axes.mT
     trials = points[:, None].repeat(len(strides), axis=1)
     trials[..., :size] = np.minimum(np.maximum(inside[:, None] - steps, low), high)
+    steep = (curvature > np.maximum(10 * np.abs(curvature[:, :1]), 1e-4))[:, None]
+    return trials, (scaled * steep) @ axes.mT
+
+
+def _to_valley(
+    loss: Loss, trials: Array, owner: Integers, inverse: Array, low: Array, high: Array
+) -> Array:
+    """Bring long steps, which leave a curved valley, back down to its floor."""
+    size, width = len(low), trials.shape[-1]
+    probes = _stencil(size, width)[0][1 : 1 + 2 * size]
+    trials[..., :size] = np.minimum(np.maximum(trials[..., :size], low + _PROBE), high - _PROBE)
+    values = loss((trials[:, :, None] + probes).reshape(len(trials), -1, width), owner)
+    values = values.reshape(*trials.shape[:2], -1)
+    gradient = (values[..., :size] - values[..., size:]) / (2 * _PROBE)
+    gradient[~np.isfinite(gradient)] = 0
+    trials[..., :size] = np.minimum(np.maximum(trials[..., :size] - gradient @ inverse, low), high)
     return trials
 
 

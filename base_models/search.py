@@ -83,12 +83,13 @@ def _starts(
     if size > 2:  # a seed often lies on a plateau, so start beside it as well
         fixed = np.concatenate([fixed, np.clip(fixed, first, last)])
     grids = [p.coordinate(np.array(p.grid)) for p in named.values() if p.grid]
+    tried = 2 if grids else max(2, 3 * size - 3)
     starts: list[Array] = []
     for nodes in itertools.product(*grids):
         rows = np.concatenate([pool, fixed])
         points = np.column_stack([rows, np.tile(nodes, (len(rows), 1))])
         losses = loss(np.tile(points[: len(pool)], (problems, 1, 1)), np.arange(problems))
-        best = losses.argsort(axis=1, kind="stable")[:, : 2 if grids else max(2, 3 * size - 3)]
+        best = losses.argsort(axis=1, kind="stable")[:, :tried]
         starts += [np.tile(points[len(pool) :], (problems, 1, 1)), points[best]]
     return np.concatenate(starts, axis=1)
 
@@ -99,7 +100,7 @@ def _spread(count: int, size: int) -> Array:
     root = 2.0
     for _ in range(30):
         root = (1 + root) ** (1 / (size + 1))
-    steps: Array = np.outer(np.arange(count), root ** -np.arange(1.0, size + 1))
+    steps: Array = np.outer(np.arange(count, dtype=float), root ** -np.arange(1.0, size + 1))
     return (0.5 + steps) % 1 - 0.5
 
 
