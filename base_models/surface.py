@@ -9,6 +9,7 @@ import numpy as np
 from scipy import special
 
 from base_models.arrays import Array, blocks
+from base_models.data import FailureData
 from base_models.estimation import HUGE
 from base_models.model import Fit
 from base_models.nhpp import NHPP
@@ -55,10 +56,13 @@ def surface_of(fit: Fit) -> Surface | None:
     return None
 
 
-def standing(process: Process, fit: Fit) -> tuple[float, float]:
-    """The faults that remain, and the intensity, at the end of the fitted log."""
-    outlook = process.outlook(fit.data, np.asarray(fit.data.last_origin))
-    return float(outlook.mean_count(np.inf)), float(np.divide(1, outlook.typical_wait()))
+def remaining_faults(process: Process, data: FailureData) -> float:
+    """The failures expected after the end of the log, however long testing goes on."""
+    return float(process.outlook(data, np.asarray(data.last_origin)).mean_count(np.inf))
+
+
+def current_intensity(process: Process, data: FailureData) -> float:
+    return float(np.divide(1, process.outlook(data, np.asarray(data.last_origin)).typical_wait()))
 
 
 class _Curve(Surface):
@@ -87,7 +91,8 @@ class _Curve(Surface):
         pace = np.exp(model.log_slope(_END, **shape)) / whole / end
         expected = _poisson_range(self._data.failures, slack)[..., None]
         state = expected * np.hstack([np.where(left > HUGE, np.inf, left), pace])
-        return np.concatenate([state, self._published(shape, expected[..., 0])], axis=-1)
+        published = np.sort(self._published(shape, expected[..., 0]), axis=0)
+        return np.concatenate([state, published], axis=-1)
 
     def _shape(self, points: Array) -> dict[str, Array]:
         named = enumerate(self._model.shape.items())
@@ -112,6 +117,7 @@ class _Published(Surface):
 
     def __init__(self, fit: Fit, model: ParametricModel) -> None:
         self._fit, self._model = fit, model
+        self._finite = math.isfinite(fit.outlook().mean_count(np.inf))
         values = np.array([fit.parameters[name] for name in model.parameter_names])
         self._sizes = np.where(values == 0, 1.0, np.abs(values))
         # A parameter that may be 0 or less is on a scale that is linear near 0.
@@ -126,8 +132,7 @@ class _Published(Surface):
 
     def quantities(self, points: Array, slack: Array) -> Array:
         values = self._values(points)
-        processes = map(self._process, values)
-        state = np.array([standing(one, self._fit) if one else (np.nan,) * 2 for one in processes])
+        state = np.array([self._standing(self._process(row)) for row in values])
         state[state[:, 0] > HUGE * self._fit.data.failures, 0] = np.inf
         return np.array([np.hstack([state, values])] * 2)
 
@@ -135,8 +140,13 @@ class _Published(Surface):
         return self._sizes * np.where(self._signed, np.sinh(points), np.exp(points))
 
     def _process(self, values: Array) -> GrowthProcess | None:
-        process = self._model.build(dict(zip(self._model.parameter_names, values, strict=True)))
-        return process
+        return self._model.build(dict(zip(self._model.parameter_names, values, strict=True)))
+
+    def _standing(self, process: Process | None) -> tuple[float, float]:
+        if process is None:
+            return math.nan, math.nan
+        remaining = remaining_faults(process, self._fit.data) if self._finite else math.nan
+        return remaining, current_intensity(process, self._fit.data)
 
     def _allows_zero(self, name: str) -> bool:
         value = self._fit.parameters[name]

@@ -13,7 +13,7 @@ from base_models.arrays import Array, quiet
 from base_models.model import Fit, Status
 from base_models.poisson import PoissonProcess
 from base_models.region import ranges
-from base_models.surface import Surface, standing, surface_of
+from base_models.surface import Surface, current_intensity, remaining_faults, surface_of
 
 __all__ = ["Estimate", "Uncertainty", "point_estimates", "uncertainty"]
 
@@ -48,9 +48,11 @@ def point_estimates(fit: Fit) -> Uncertainty:
     """The estimates alone, for a fit that the likelihood says nothing about."""
     if fit.process is None:
         return Uncertainty()
-    remaining, intensity = standing(fit.process, fit)
-    parameters = {name: Estimate(value) for name, value in fit.parameters.items()}
-    return Uncertainty(Estimate(remaining), Estimate(intensity), parameters)
+    return Uncertainty(
+        Estimate(remaining_faults(fit.process, fit.data)),
+        Estimate(current_intensity(fit.process, fit.data)),
+        {name: Estimate(value) for name, value in fit.parameters.items()},
+    )
 
 
 @quiet
