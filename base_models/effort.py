@@ -75,6 +75,10 @@ class ExpWeibull(EffortCurve, HazardNHPP):
     name = "exp-weibull"
     shape = {"beta": _beta("delta"), "delta": _POWER, "theta": _THETA}
 
+    def curve(self, t: Array, /, **shape: Array) -> Array:
+        hazard = _weibull_hazard(t, shape["beta"], shape["delta"])
+        return np.exp(shape["theta"] * _log_found(hazard))
+
     def hazard(self, t: Array, beta: Array, delta: Array, theta: Array) -> Array:
         return -_log_found(-theta * _log_found(_weibull_hazard(t, beta, delta)))
 
@@ -95,6 +99,9 @@ class Burr10(EffortCurve, HazardNHPP):
 
     name = "burr10"
     shape = {"beta": _beta(2), "theta": _THETA}
+
+    def curve(self, t: Array, /, **shape: Array) -> Array:
+        return ExpWeibull().curve(t, delta=np.asarray(2.0), **shape)
 
     def hazard(self, t: Array, beta: Array, theta: Array) -> Array:
         return ExpWeibull().hazard(t, beta, np.asarray(2.0), theta)

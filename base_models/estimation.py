@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
@@ -12,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from base_models.arrays import Array, Integers, Values
-from base_models.data import FailureData
+from base_models.data import FailureData, FailureTimes
 from base_models.errors import FitError
 from base_models.model import Estimator, Status
 from base_models.objectives import Misfit, Prefixes, misfit, squares
@@ -30,6 +31,7 @@ HUGE = 1000  # a total this many times the failures seen is no estimate
 
 _ENDLESS = "the failures do not level off, so they put no bound on the fault total"
 _NOTHING_FITS = "no parameters give this log a positive likelihood"
+_ONE_MOMENT = "every failure is at the same moment, which gives its likelihood no maximum"
 _TIE = 1e-9
 _GRID = np.linspace(0.05, 1, 20)
 
@@ -51,11 +53,26 @@ class Shape:
 _SEARCHED: WeakKeyDictionary[FailureData, dict[Hashable, Shape]] = WeakKeyDictionary()
 
 
+@lru_cache(maxsize=2)
+def _searched_heads(data: FailureData) -> dict[int, dict[Hashable, Shape]]:
+    """The same for each origin of a log being walked. Its heads are too large to keep alive."""
+    return {}
+
+
+def shared_head(data: FailureData, origin: int) -> FailureData:
+    """The log up to an origin, with what the walks of other models have found there."""
+    head = data.head(origin)
+    _SEARCHED.setdefault(head, _searched_heads(data).setdefault(origin, {}))
+    return head
+
+
 def search_shape(model: NHPP, data: FailureData, estimator: Estimator) -> Shape:
     if not model.shape:
         return Shape({})
     if len(data.outcomes) <= len(model.shape):
         raise FitError(too_few(len(data.outcomes), model.parameter_count))
+    if len(model.shape) > 1 and isinstance(data, FailureTimes) and np.ptp(data.times) == 0:
+        raise FitError(_ONE_MOMENT)
     require_arrays(model)
     loss, searched = misfit(model, data, estimator), _SEARCHED.setdefault(data, {})
     seeds, rivals = [], []

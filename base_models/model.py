@@ -132,7 +132,10 @@ class Model(ABC):
     def _fit_until(self, data: FailureData, origin: int) -> Fit:
         if data.seen[origin] == 0 or data.edges[origin] == 0:
             return self.failure(data, "there is nothing to fit yet")
-        return self.fit(data.head(origin))
+        return self.fit(self._head(data, int(origin)))
+
+    def _head(self, data: FailureData, origin: int) -> FailureData:
+        return data.head(origin)
 
     def __repr__(self) -> str:
         return f"<Model {self.name}>"

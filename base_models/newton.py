@@ -20,6 +20,8 @@ _PATIENCE = 12  # a start is dropped if this many more gains like its last leave
 _ROUNDS = 150
 _WINDING = 5  # a descent that takes more rounds is in a curved valley
 _LONG = [0, 5, 6]  # the trials that reach far along it
+_KEPT = 0.75  # the share of the starts that outlives each of those rounds
+_FINALISTS = 4
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,9 @@ def minimise(loss: Loss, starts: Array, low: Array, high: Array) -> Minima:
         pace, gains[rows] = np.maximum(gain, gains[rows]), gain
         lag = losses[rows] - losses.reshape(problems, each).min(axis=1)[whose]
         rows = rows[(gain > _SETTLED) & ((lag <= _PATIENCE * pace) | (turn < 2))]
+        if turn >= _WINDING and each > _FINALISTS:
+            places = losses.reshape(problems, each).argsort(kind="stable").argsort().ravel()
+            rows = rows[places[rows] < max(_FINALISTS, each * _KEPT ** (turn - _WINDING + 1))]
     winners = losses.reshape(problems, each).argmin(axis=1) + each * np.arange(problems)
     return Minima(points[winners], losses[winners], gains[winners], hessians[winners])
 

@@ -21,6 +21,7 @@ from base_models.estimation import (
     is_endless,
     search_shape,
     search_shapes,
+    shared_head,
 )
 from base_models.model import Estimator, Fit, Status, Walk
 from base_models.parameters import Parameter, in_real_time
@@ -201,6 +202,9 @@ class NHPP(ParametricModel):
         values = {name: float(value) for name, value in shape.values.items()}
         reason = "; ".join(filter(None, [shape.reason, _RELATIVE]))
         return process, {"time_unit": end, "expected": expected, **values}, reason
+
+    def _head(self, data: FailureData, origin: int) -> FailureData:
+        return shared_head(data, origin)
 
     def _publish(self, process: PoissonProcess, expected: float) -> dict[str, float] | None:
         """The published parameters; None if floating point cannot hold them in this unit."""

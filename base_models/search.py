@@ -126,6 +126,8 @@ def _verdict(named: Mapping[str, Parameter], minima: Minima, problem: int) -> Fo
         if not p.corners[0] + 1e-9 < coordinate < p.corners[1] - 1e-9:
             values[name] = p.low if coordinate < p.corners[:2].mean() else p.high
             at_edge.append(name)
+        elif _is_running_off(p, coordinate):
+            at_edge.append(name)
     status, reason = Status.BOUNDARY, ""
     if minima.gains[problem] > _IMPROVING:
         status, reason = Status.NOT_CONVERGED, "the search was still improving when it stopped"
@@ -136,6 +138,12 @@ def _verdict(named: Mapping[str, Parameter], minima: Minima, problem: int) -> Fo
     else:
         status = Status.OK
     return Found(values, float(minima.losses[problem]), status, reason)
+
+
+def _is_running_off(p: Parameter, coordinate: float) -> bool:
+    """Whether a descent stalled just short of a bound that only limits the search."""
+    bounds = zip((p.low, p.high), p.corners[:2], strict=True)
+    return any(abs(coordinate - at) < 0.01 for bound, at in bounds if bound not in (0, p.most))
 
 
 def _loose(names: list[str], hessian: Array) -> list[str]:

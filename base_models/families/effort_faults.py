@@ -75,11 +75,13 @@ class ImperfectLearning(_NewFaults):
 def _hazard(x: Array, h: Array, r: Array) -> Array:
     """Solve (1 - r) x = w H + (1 - w) L, where H = log(1 + g (exp(L) - 1)) and g = h (1 - r).
 
-    The right side is convex in L, so Newton's method falls to the root from above.
+    The right side is convex in L, so Newton's method falls to the root from above. It starts at
+    the least of three bounds: from the tangent at 0, from the asymptote, and from H alone.
     """
     target, g = (1 - r) * np.minimum(x, 1e300), h * (1 - r)
     w = r / np.maximum(1 - g, np.maximum(r, 1e-300))
     root = np.minimum(target / (1 - w + w * g), target - w * np.log(g))
+    root = np.fmin(root, np.log1p(np.expm1(target / w) / g))
     for _ in range(60):
         near = np.minimum(root, 600)
         gain = g * np.expm1(near)

@@ -6,6 +6,7 @@ import numpy as np
 
 from base_models.arrays import Array, Integers
 from base_models.data import FailureTimes
+from base_models.estimation import HUGE
 from base_models.parameters import rate
 from base_models.solved import FLAT, SolvedNHPP
 
@@ -41,5 +42,5 @@ class GoelOkumoto(SolvedNHPP):
             tail = 1 / np.expm1(b)
             b = b - (1 / b - tail - share) / (tail * (1 + tail) - 1 / b**2)
         b = np.where(lead < 2e-3, lead * (6 + 3.6 * lead**2), b)  # there the equation cancels
-        b = np.where(lead < 1e-9, FLAT, b)
+        b = np.where(b < 1 / HUGE, FLAT, b)  # the total would be about 1 / b times the failures
         return b, seen * (np.log(b) - b * share)

@@ -132,7 +132,7 @@ class JelinskiMoranda(ParametricModel):
             faults, phi = _solve(data)
         else:
             faults, phi, status, reason = _search(data, estimator)
-        if math.isinf(faults):
+        if faults > HUGE * data.failures:
             return self.no_growth(data, estimator)
         if faults == data.failures:
             status, reason = Status.BOUNDARY, _NONE_LEFT
@@ -182,5 +182,4 @@ def _search(data: FailureData, estimator: Estimator) -> tuple[float, float, Stat
     shape = {"N": Parameter(0, HUGE, (0.01, 5), knee=0.03), "phi": rate()}
     (best,) = search(shape, objective, len(lengths))
     left = best.values["N"]
-    faults = math.inf if left == HUGE else n * (1 + left)
-    return faults, best.values["phi"] / (1 + left), best.status, best.reason
+    return n * (1 + left), best.values["phi"] / (1 + left), best.status, best.reason
