@@ -11,9 +11,11 @@ from matplotlib.figure import Figure
 
 from failcast.analyses.backtest_result import Backtest
 from failcast.analyses.benchmark import Benchmark
+from failcast.analyses.fit_result import Fits
 from failcast.analyses.forecast_result import Forecast
+from failcast.analyses.release_result import Release
 from failcast.analyses.result import Result
-from failcast.plots import backtest, forecast, style
+from failcast.plots import backtest, fits, forecast, release, style
 
 __all__ = ["draw", "drawn", "save"]
 
@@ -30,6 +32,8 @@ _PICTURES: dict[type[Result], dict[str, Callable[[Any, Axes], None]]] = {
         "weights": backtest.weights,
     },
     Benchmark: {"ranking": backtest.ranking},
+    Fits: {"curves": fits.curves, "intensity": fits.intensity, "trend": fits.trend},
+    Release: {"curve": release.curve},
 }
 
 

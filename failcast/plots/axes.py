@@ -54,7 +54,7 @@ def unit(data: FailureData) -> str:
 def numbered(axis: Axis, most: int = 6, *, whole: bool = False) -> None:
     """Plain numbers, with no offset or power of ten in a corner."""
     axis.set_major_locator(ticker.MaxNLocator(most, steps=[1, 2, 5, 10], integer=whole))
-    axis.set_major_formatter(lambda value, _: words.number(round(value, 99) + 0.0, 6))
+    axis.set_major_formatter(lambda value, _: f"{value + 0.0:,.9g}")
 
 
 def logarithmic(ax: Axes, low: float, high: float) -> None:

@@ -90,8 +90,8 @@ def _reach(result: Forecast) -> float:
     """How far ahead to draw: enough to be seen, and to hold what was asked for."""
     length = result.data.observed_until
     waits = result.waits.quantiles[MEDIAN]
-    asked = min(float(waits[np.isfinite(waits)].max(initial=0)), 3 * length)
-    return max(length / 5, asked, result.horizon.length if result.horizon else 0)
+    asked = min(float(waits[np.isfinite(waits)].max(initial=0)), length)
+    return max(length / 4, asked, result.horizon.length if result.horizon else 0)
 
 
 def _processes(result: Forecast) -> dict[str, GrowthProcess]:
