@@ -51,8 +51,8 @@ class Batch:
 
     def take(self, columns: Integers | slice) -> Self:
         """The same object for some of its origins."""
-        fields = {name: _take(getattr(self, name), columns) for name in self.__dataclass_fields__}
-        return dataclasses.replace(self, **fields)
+        names = (field.name for field in dataclasses.fields(self))
+        return type(self)(**{name: _take(getattr(self, name), columns) for name in names})
 
 
 def _take(value: Any, columns: Integers | slice) -> Any:

@@ -11,16 +11,34 @@ from base_models.arrays import Array, quiet
 from base_models.data import FailureData, FailureTimes
 
 
+@dataclass(frozen=True)
+class Recollection:
+    """A log's steps as a filter keeps them. Arrays are logs, with a value for each step.
+
+    At the end of step i, step j has the weight `exp(fading[j] - fading[i])`. Its span is its length
+    on the clock `t ** power / power`, on which a rate that goes as `t ** (power - 1)` is constant.
+    """
+
+    fading: Array
+    failures: Array
+    spans: Array
+    unit: Array  # `now ** power`, which makes spans relative, and so free of the log's unit
+
+    def remembered(self) -> Array:
+        return np.exp(self._faded(self.failures))
+
+    def exposure(self, shape: float = 1.0) -> Array:
+        """The weighted sum of the relative spans, each raised to `shape`."""
+        return np.exp(self._faded(shape * self.spans) - shape * self.unit)
+
+    def _faded(self, logs: Array) -> Array:
+        sums: Array = np.logaddexp.accumulate(logs + self.fading) - self.fading
+        return sums
+
+
 class Memory(ABC):
-    """Weighted totals of the log, with a value for each origin from 1 to the last."""
-
     @abstractmethod
-    def recall(self, data: FailureData, power: float) -> tuple[Array, Array]:
-        """The failures remembered, and the exposure in which they came.
-
-        Exposure is the weighted integral of `(t / now) ** (power - 1) dt / now`. So if the rate
-        goes as `t ** (power - 1)`, failures over exposure estimates the current rate times now.
-        """
+    def recall(self, data: FailureData, power: float) -> Recollection: ...
 
 
 @dataclass(frozen=True)
@@ -33,39 +51,42 @@ class Share(Memory):
         return "whole log" if self.parts == 1 else f"last 1/{self.parts:g}"
 
     @quiet
-    def recall(self, data: FailureData, power: float) -> tuple[Array, Array]:
-        ends, failures = data.edges[1:], np.diff(data.seen).astype(float)
+    def recall(self, data: FailureData, power: float) -> Recollection:
+        ends = _positive_ends(data)
+        width, log_ends = data.lengths / ends, np.log(ends)
+
+        def integral(order: float) -> Array:
+            """Of `u ** (order - 1)` over each step, where u is time over the step's end."""
+            return -np.expm1(order * np.log1p(-width)) / order
+
+        failures = np.diff(data.seen).astype(float)
         if not isinstance(data, FailureTimes):  # spread each count evenly over its interval
-            width = data.lengths / ends
-            failures *= -np.expm1(self.parts * np.log1p(-width)) / (self.parts * width)
-        # Failures at time 0 count as if at the first moment after it.
-        ends = np.maximum(ends, ends[np.argmax(ends > 0)])
-        remembered = _faded_sums(np.log(failures), (self.parts - 1) * np.log(ends))
-        return np.exp(remembered), np.full(len(ends), 1 / (self.parts - 1 + power))
+            failures *= integral(self.parts) / width
+        spans = power * log_ends + np.log(integral(self.parts - 1 + power))
+        return Recollection((self.parts - 1) * log_ends, np.log(failures), spans, power * log_ends)
 
 
 @dataclass(frozen=True)
 class Steps(Memory):
-    """Remembers about the last `steps` gaps or intervals, with geometric weights."""
+    """Remembers about the last `steps` gaps, with geometric weights."""
 
     steps: float
 
     def __str__(self) -> str:
-        return f"last {self.steps:g} steps"
+        return f"last {self.steps:g} gaps"
 
     @quiet
-    def recall(self, data: FailureData, power: float) -> tuple[Array, Array]:
-        ends, lengths = data.edges[1:], data.lengths
+    def recall(self, data: FailureData, power: float) -> Recollection:
+        ends, lengths = _positive_ends(data), data.lengths
         # Neither a tie nor the tail is a new step, or a busy day would erase all exposure.
         moved = (lengths > 1e-12 * ends) & (np.arange(len(ends)) < len(data.outcomes))
         fading = -np.log1p(-1 / self.steps) * np.cumsum(moved)
         spans = np.log(lengths) + (power - 1) * np.log(ends - lengths / 2)
-        exposure = _faded_sums(np.where(lengths > 0, spans, -np.inf), fading)
-        remembered = _faded_sums(np.log(np.diff(data.seen)), fading)
-        return np.exp(remembered), np.exp(exposure - power * np.log(ends))
+        return Recollection(fading, np.log(np.diff(data.seen)), spans, power * np.log(ends))
 
 
-def _faded_sums(logs: Array, fading: Array) -> Array:
-    """Running sums, as logs, in which term j weighs `exp(fading[j] - fading[i])` at step i."""
-    sums: Array = np.logaddexp.accumulate(logs + fading) - fading
-    return sums
+def _positive_ends(data: FailureData) -> Array:
+    """The end of each step. Failures at time 0 count as if at the first moment after it."""
+    ends = data.edges[1:]
+    positive: Array = np.maximum(ends, ends[np.argmax(ends > 0)])
+    return positive

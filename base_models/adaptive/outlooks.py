@@ -28,11 +28,13 @@ class NegativeBinomialOutlook(Outlook):
     power: float
 
     @quiet
-    def mean_count(self, x: Values) -> Array:
+    def span(self, x: Values) -> Array:
+        """The next x on the clock that makes the rate constant, relative to `now`."""
         stretch = np.log1p(x / self.now)
-        if self.power:
-            stretch = np.expm1(self.power * stretch) / self.power
-        return self.rate * self.now * stretch
+        return np.expm1(self.power * stretch) / self.power if self.power else stretch
+
+    def mean_count(self, x: Values) -> Array:
+        return self.rate * self.now * self.span(x)
 
     @quiet
     def typical_wait(self) -> Array:
@@ -68,32 +70,34 @@ class NegativeBinomialOutlook(Outlook):
 
 
 @dataclass(frozen=True)
-class BurstOutlook(Outlook):
-    """The last failure may have a follower, which brings the first failure forward.
+class WeibullOutlook(Outlook):
+    """The next gap is Weibull, with a gamma-distributed scale. A `shape` under 1 means bursts.
 
-    Given that some failure comes within x, their number is as in `background`.
+    Given that some failure comes within x, their number is as in `counts`.
     """
 
-    background: Outlook
-    chance: Values  # that a follower is still to come
-    delay: Array  # its median wait
+    counts: NegativeBinomialOutlook
+    shape: float
+    exposure: Array  # the remembered spans, each raised to `shape`
+    silence: Array  # the span since the last failure
 
     @quiet
     def log_survival(self, x: Values) -> Array:
-        return self.background.log_survival(x) + np.log1p(-self.chance / (1 + self.delay / x))
+        hazard = (self.silence + self.counts.span(x)) ** self.shape - self.silence**self.shape
+        return -self.counts.evidence * np.log1p(hazard / self.exposure)
 
     def count_cdf(self, count: Values, x: Values) -> Array:
-        more = (1 - self.background.count_cdf(count, x)) * self._boost(x)
+        more = (1 - self.counts.count_cdf(count, x)) * self._boost(x)
         return np.maximum(1 - more, 0.0)
 
     def mean_count(self, x: Values) -> Array:
-        return self.background.mean_count(x) * self._boost(x)
+        return self.counts.mean_count(x) * self._boost(x)
 
     def typical_wait(self) -> Array:
-        return self.background.typical_wait()
+        return self.counts.typical_wait()
 
     @quiet
     def _boost(self, x: Values) -> Array:
-        """How many times likelier the follower makes it that any failure comes within x."""
-        alone = np.expm1(self.background.log_survival(x))
-        return np.where(alone == 0, 1.0, np.expm1(self.log_survival(x)) / alone)
+        """How many times likelier than in `counts` it is that any failure comes within x."""
+        plain = np.expm1(self.counts.log_survival(x))
+        return np.where(plain == 0, 1.0, np.expm1(self.log_survival(x)) / plain)

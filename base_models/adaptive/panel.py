@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from functools import cache
 
-from base_models.adaptive.memory import Memory, Share, Steps
-from base_models.adaptive.rate_filter import FilteredProcess, RateFilter
+from base_models.adaptive.memory import Share, Steps
+from base_models.adaptive.rate_filter import CountFilter, Filter, GapFilter, RateFilter
 from base_models.model import Model
 
 _TITLES = {
@@ -14,39 +14,31 @@ _TITLES = {
     "recent-rate": "the recent rate",
     "recent-growth": "recent growth",
 }
+_SHAPES = (0.5, 0.75, 1)
+_UNEVENNESS = (0, 0.2, 2)
 
-# Family, memory, power, clustering.
-_PANELS: dict[str, list[tuple[str, Memory, float, float]]] = {
-    "times": [
-        ("steady-rate", Share(1), 1, 0),
-        ("steady-rate", Steps(50), 1, 0.3),
-        ("steady-rate", Steps(50), 1, 0.5),
-        ("steady-growth", Steps(50), 0.5, 0),
-        ("steady-growth", Steps(50), 0.5, 0.2),
-        ("steady-growth", Share(2.5), 0, 0.2),
-        ("recent-rate", Share(5), 1, 0.2),
-        ("recent-rate", Steps(3), 1, 0.3),
-        ("recent-growth", Share(10), 0.5, 0.2),
-        ("recent-growth", Share(25), 0, 0.2),
-        ("recent-growth", Steps(3), 0, 0),
-    ],
-    "counts": [
-        ("steady-rate", Share(1), 1, 2),
-        ("steady-rate", Share(2.5), 1, 2),
-        ("steady-growth", Share(5), 0, 0),
-        ("recent-rate", Steps(7), 1, 0.7),
-        ("recent-growth", Share(10), -1, 0.2),
-        ("recent-growth", Share(10), 0, 2),
-        ("recent-growth", Share(10), 0, 0),
-        ("recent-growth", Share(20), 0, 0),
-    ],
+_PANELS: dict[str, dict[str, list[Filter]]] = {
+    "times": {
+        "steady-rate": [GapFilter(Share(1), 1, shape) for shape in (1, 3)],
+        "steady-growth": [GapFilter(Steps(25), 0.5, shape) for shape in _SHAPES],
+        "recent-rate": [GapFilter(Share(7), 1, shape) for shape in _SHAPES],
+        "recent-growth": [
+            GapFilter(memory, 0.25, shape) for memory in (Share(20), Steps(4)) for shape in _SHAPES
+        ],
+    },
+    "counts": {
+        "steady-rate": [CountFilter(Share(2), 1, uneven) for uneven in _UNEVENNESS],
+        "recent-growth": [
+            CountFilter(Share(parts), power, uneven)
+            for parts, power in ((8, 0), (25, 0), (12, -2))
+            for uneven in _UNEVENNESS
+        ],
+    },
 }
 
 
 @cache
 def auto_members(kind: str) -> tuple[Model, ...]:
     """The members for a log of failure "times" or "counts"."""
-    return tuple(
-        RateFilter(family, _TITLES[family], FilteredProcess(memory, power, clustering))
-        for family, memory, power, clustering in _PANELS[kind]
-    )
+    panel = _PANELS[kind].items()
+    return tuple(RateFilter(name, _TITLES[name], one) for name, group in panel for one in group)

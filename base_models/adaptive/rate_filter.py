@@ -1,53 +1,79 @@
-"""A gamma filter on the failure rate: a memory, a trend, and an allowance for clustering."""
+"""Gamma filters on the failure rate: a memory, a trend, and an allowance for irregularity.
+
+Nothing is fitted. The outlook at every origin follows from running sums of the log.
+"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
-from base_models.adaptive.memory import Memory
-from base_models.adaptive.outlooks import BurstOutlook, NegativeBinomialOutlook
+from base_models.adaptive.memory import Memory, Recollection
+from base_models.adaptive.outlooks import NegativeBinomialOutlook, WeibullOutlook
 from base_models.arrays import Array, Integers, quiet
-from base_models.data import FailureData, FailureTimes
+from base_models.data import FailureData
 from base_models.model import Estimator, Fit, Model, Status, Walk
 from base_models.outlook import Outlook
 from base_models.process import Process
 
-PRIOR_FAILURES = {"times": 0.25, "counts": 1.0}  # so a quiet spell never takes the rate to 0
-FOLLOWER_DELAY = 0.02  # the median, in mean gaps
-
 
 @dataclass(frozen=True)
-class FilteredProcess(Process):
-    """Nothing is fitted: the outlook at an origin follows from running sums of the log."""
+class Filter(Process):
+    prior_failures: ClassVar[float]  # so that a quiet spell never takes the rate to 0
 
     memory: Memory
     power: float  # the mean value goes as t ** power: 1 is a constant rate, 0 is logarithmic
-    # On times, the chance that a failure has a quick follower. On counts, the relative variance
-    # of the rate from one interval to the next.
-    clustering: float
+
+    def _rate(
+        self, past: Recollection, data: FailureData, origins: Integers
+    ) -> tuple[Array, Array, Array]:
+        """The time at each origin, the failure rate there, and the failures that it rests on."""
+        now, evidence = data.edges[origins], past.remembered()[origins - 1] + self.prior_failures
+        begun = (now > 0) & (data.seen[origins] > 0)
+        rate = np.where(begun, evidence / (past.exposure()[origins - 1] * now), np.nan)
+        return now, rate, np.where(begun, evidence, np.nan)
+
+
+@dataclass(frozen=True)
+class GapFilter(Filter):
+    """For failure times."""
+
+    prior_failures = 0.25
+
+    shape: float  # of the gaps' Weibull law
+
+    def __str__(self) -> str:
+        return f"{self.memory}, power {self.power:g}, shape {self.shape:g}"
 
     @quiet
     def outlook(self, data: FailureData, origins: Integers) -> Outlook:
-        failures, exposure = (sums[origins - 1] for sums in self.memory.recall(data, self.power))
-        now, evidence = data.edges[origins], failures + PRIOR_FAILURES[data.kind]
-        begun = (now > 0) & (data.seen[origins] > 0)
-        rate = np.where(begun, evidence / (exposure * now), np.nan)
-        if not isinstance(data, FailureTimes):
-            dispersion = 1 + self.clustering * rate * now / origins
-            return NegativeBinomialOutlook(now, rate, evidence, dispersion, self.power)
-        branching = (1 - self.clustering) ** -2  # the dispersion when followers have followers
-        background = NegativeBinomialOutlook(now, rate, evidence, branching, self.power)
-        return self._with_follower(background, now - data.edges[data.seen[origins]])
+        past, last = self.memory.recall(data, self.power), origins - 1
+        dispersion = max(self.shape**-0.5, 1.0)
+        counts = NegativeBinomialOutlook(*self._rate(past, data, origins), dispersion, self.power)
+        if self.shape == 1:
+            return counts
+        silence = np.where(origins > data.failures, np.exp(past.spans - past.unit)[last], 0.0)
+        return WeibullOutlook(counts, self.shape, past.exposure(self.shape)[last], silence)
 
-    def _with_follower(self, background: Outlook, silence: Array) -> Outlook:
-        """The longer the `silence` since the last failure, the less likely is a follower."""
-        if not self.clustering:
-            return background
-        delay = FOLLOWER_DELAY * background.typical_wait()
-        pending = self.clustering * delay / (delay + silence)
-        return BurstOutlook(background, pending / (pending + 1 - self.clustering), delay + silence)
+
+@dataclass(frozen=True)
+class CountFilter(Filter):
+    """For counts in intervals."""
+
+    prior_failures = 1.0
+
+    unevenness: float  # the relative variance of the rate from one interval to the next
+
+    def __str__(self) -> str:
+        return f"{self.memory}, power {self.power:g}, unevenness {self.unevenness:g}"
+
+    @quiet
+    def outlook(self, data: FailureData, origins: Integers) -> Outlook:
+        now, rate, evidence = self._rate(self.memory.recall(data, self.power), data, origins)
+        dispersion = 1 + self.unevenness * rate * now / origins
+        return NegativeBinomialOutlook(now, rate, evidence, dispersion, self.power)
 
 
 class RateFilter(Model):
@@ -55,9 +81,9 @@ class RateFilter(Model):
 
     parameter_count = 1
 
-    def __init__(self, family: str, title: str, process: FilteredProcess) -> None:
-        self._family, self.title, self.process = family, title, process
-        self.name = f"{process.memory}, power {process.power:g}, clustering {process.clustering:g}"
+    def __init__(self, family: str, title: str, process: Filter) -> None:
+        self.name, self._family, self.title, self.process = str(process), family, title, process
+        self.kinds = ("times",) if isinstance(process, GapFilter) else ("counts",)
 
     @property
     def family(self) -> str:

@@ -11,7 +11,7 @@ from combiner.rule import Rule
 class FixedShare(Rule):
     """Update by each member's predictive probability, then mix a `share` of equal weight back.
 
-    The probability is raised to the power `learning_rate`. At 1 that is Bayes' rule; a little less
+    The probability is raised to the power `learning_rate`. At 1 that is Bayes' rule; less
     forecasts better when no member is the truth.
     """
 
@@ -19,7 +19,7 @@ class FixedShare(Rule):
     title = "Bayesian weights from true forecasts, with smooth forgetting"
     point = "median"
 
-    def __init__(self, share: float = 0.007, learning_rate: float = 0.7) -> None:
+    def __init__(self, share: float = 0.015, learning_rate: float = 0.3) -> None:
         if not (0 < share <= 1 and 0 < learning_rate < np.inf):
             raise CombinerError(
                 f"The share is {share:g} and the learning rate {learning_rate:g}. "
