@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from base_models.arrays import Array, Integers, quiet
+from base_models.arrays import Array, quiet
 from base_models.data import FailureData
-from base_models.model import Estimator, Fit, Model
+from base_models.model import Fit
 from base_models.poisson import PoissonProcess
 from base_models.process import GrowthProcess
 
-__all__ = ["Criteria", "bic", "criteria", "relative_errors"]
+__all__ = ["Criteria", "bic", "criteria", "relative_error"]
 
 _KNOTS = 200  # a mean value with no closed form is interpolated between this many points
 
@@ -35,17 +35,17 @@ class Criteria:
     @quiet
     def of(cls, fitted: Array, seen: Array, parameters: int) -> Criteria:
         errors, n = fitted - seen, len(seen)
-        squares, bias = errors @ errors, errors.mean()
+        squares, bias = float(errors @ errors), errors.mean()
         variation = _ratio(((errors - bias) ** 2).sum(), n - 1) ** 0.5
         smaller = np.minimum(fitted, seen)
         relative = np.abs(errors[smaller > 0]) / smaller[smaller > 0]
         return cls(
-            mse=float(squares / n),
+            mse=squares / n,
             bias=float(bias),
             variation=variation,
             rms_pe=math.hypot(bias, variation),
             meop=_ratio(np.abs(errors).sum(), n - parameters + 1),
-            theil=100 * _ratio(squares, seen @ seen) ** 0.5,
+            theil=100 * _ratio(squares, float(seen @ seen)) ** 0.5,
             bmmre=_ratio(relative.sum(), len(relative)),
             r_squared=1 - _ratio(squares, n * seen.var()),
         )
@@ -70,17 +70,11 @@ def bic(fit: Fit) -> float:
     return fit.model.parameter_count * math.log(len(fit.data.outcomes)) - 2 * fit.log_likelihood
 
 
-def relative_errors(
-    model: Model, data: FailureData, origins: Integers, estimator: Estimator = "mle"
-) -> Array:
-    """The RE curve: by what share the fit at each origin misses the log's final total."""
-    errors = np.full(len(origins), np.nan)
-    for index, origin in enumerate(origins):
-        if data.seen[origin] > 0 and data.edges[origin] > 0:
-            process = model.fit(data.head(origin), estimator).process
-            if isinstance(process, GrowthProcess):
-                errors[index] = process.mean_value(data.observed_until) / data.failures - 1
-    return errors
+def relative_error(fit: Fit, whole: FailureData) -> float:
+    """A point of the RE curve: the share by which a fit to an early part misses the final total."""
+    if not isinstance(fit.process, GrowthProcess):
+        return math.nan
+    return float(fit.process.mean_value(whole.observed_until)) / whole.failures - 1
 
 
 def _ratio(above: float, below: float) -> float:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
+from numpy.typing import NDArray
 
 from base_models.arrays import Array, Integers, first_reaching, quiet
 from base_models.errors import InputError
@@ -41,7 +42,7 @@ class History:
 
     faults: int  # hidden at the start
     times: Array
-    events: Array
+    events: NDArray[np.object_]
 
     @property
     def detections(self) -> Array:
@@ -84,7 +85,9 @@ def debug(process: GrowthProcess, team: Team, until: float, rng: np.random.Gener
     unreachable = _unreachable(process, findable)
     due = process.simulate(np.inf, rng).tolist()  # in order, and so already a heap
     faults = len(due) + int(rng.poisson(min(unreachable, 1e18)))
-    now, waiting, times, events = 0.0, 0, [], []
+    times: list[float] = []
+    events: list[Event] = []
+    now, waiting = 0.0, 0
     while True:
         # Repairs have no memory, so the wait for the next to end is drawn afresh after each event.
         busy = min(waiting, team.debuggers)

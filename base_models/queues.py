@@ -85,7 +85,7 @@ def _grid(end: float, repair_time: float) -> Array:
 
 
 def _advanced(law: Array, arrivals: float, repairs: float, debuggers: float) -> Array:
-    """The law after a step with so many arrivals expected, and so many repairs for each debugger."""
+    """The law after a step that expects so many arrivals, and repairs by each debugger."""
     from scipy.linalg.lapack import dgtsv
 
     size = np.flatnonzero(law > _NEGLIGIBLE)[-1] + 1

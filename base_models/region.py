@@ -9,6 +9,7 @@ from base_models.surface import Surface
 
 _GRID = np.linspace(0, 1, 41)
 _ZOOMS = 3
+_RIM = 0.6
 _ROUNDS = 12  # for each coordinate
 _TRIALS = 8  # from each extreme, in each round
 
@@ -16,10 +17,25 @@ _TRIALS = 8  # from each extreme, in each round
 def ranges(surface: Surface, limit: float) -> Array:
     """The least and the most of each quantity among points with a deviance up to `limit`."""
     if len(surface.best) > 1:
-        found = _explored(surface, limit)
+        points, found = _explored(surface, limit)
     else:
         points = _line(surface, limit) if len(surface.best) else surface.best[None]
-        found = _inside(surface, points, limit)[1]
+        points, found = _inside(surface, points, limit)
+    ends = _extremes(found)
+    # An end that keeps moving out to the rim of the search is set by the search, not by the log.
+    middle, reach = (surface.high + surface.low) / 2, (surface.high - surface.low) / 2
+    rim = (np.abs(points - middle) > _RIM * reach).any(axis=1)
+    if np.isfinite(found[1, :, 0]).any():
+        rim |= np.isinf(found[1, :, 0])  # the remaining faults have run away
+    if rim.all():
+        return ends
+    inner = _extremes(found[:, ~rim])
+    ends = np.where(np.abs(ends) > 10 * np.abs(inner).max(axis=0), np.inf * np.sign(ends), ends)
+    ends[0, (ends[0] > 0) & (ends[0] < inner[0] / 10)] = 0
+    return ends
+
+
+def _extremes(found: Array) -> Array:
     return np.array([np.fmin.reduce(found[0]), np.fmax.reduce(found[1])])
 
 
@@ -49,7 +65,7 @@ def _line(surface: Surface, limit: float) -> Array:
     return points
 
 
-def _explored(surface: Surface, limit: float) -> Array:
+def _explored(surface: Surface, limit: float) -> tuple[Array, Array]:
     """Push each extreme outwards, by steps that are differences of points already inside.
 
     Such steps take on the region's size and direction, and so follow a ridge to its end.
@@ -73,4 +89,4 @@ def _explored(surface: Surface, limit: float) -> Array:
         more, values = _inside(surface, trials, limit)
         if len(more):
             points, found = np.vstack([points, more]), np.concatenate([found, values], axis=1)
-    return found
+    return points, found

@@ -137,7 +137,8 @@ class _Published(Surface):
         return np.array([np.hstack([state, values])] * 2)
 
     def _values(self, points: Array) -> Array:
-        return self._sizes * np.where(self._signed, np.sinh(points), np.exp(points))
+        values: Array = self._sizes * np.where(self._signed, np.sinh(points), np.exp(points))
+        return values
 
     def _process(self, values: Array) -> GrowthProcess | None:
         return self._model.build(dict(zip(self._model.parameter_names, values, strict=True)))

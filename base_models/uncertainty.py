@@ -95,7 +95,8 @@ def _standard_errors(surface: Surface) -> Array:
         return np.full(len(variances), np.nan)
     moved = surface.quantities(best + np.vstack([steps, -steps]), np.zeros(2 * size))[0]
     slopes = (moved[:size] - moved[size:]) / (2 * _STEP)
-    return np.sqrt(variances + (slopes * (np.linalg.inv(information) @ slopes)).sum(axis=0))
+    variances += (slopes * (np.linalg.inv(information) @ slopes)).sum(axis=0)
+    return np.sqrt(variances)
 
 
 def _with_poisson_noise(mean: Estimate, z: float) -> Estimate:

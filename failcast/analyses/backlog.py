@@ -27,6 +27,8 @@ _POINTS = 200  # even steps in the timeline
 class Backlog(Result):
     """The `queue` runs on its own clock, whose 0 is `start` on the log's."""
 
+    pictures = ("queue",)
+
     scenario: Scenario
     team: Team
     queue: Queue
@@ -125,7 +127,7 @@ class Backlog(Result):
 
     def _when(self, at: int) -> str:
         date = self.scenario.clock.date(float(self.times[at]))
-        return words.day(date) if date else words.number(self.times[at])
+        return words.day(date) if date else words.number(self.times[at], 4)
 
     def _range(self, at: int) -> str:
         return f"{self.queue.low[at]:,.0f} to {self.queue.high[at]:,.0f}"

@@ -61,8 +61,10 @@ def amount(value: float, digits: int = 3) -> str:
 
 
 def _interval(known: Estimate) -> str:
-    if math.isnan(known.lower + known.upper) or known.lower == math.inf:
+    if math.isnan(known.lower) or math.isnan(known.upper) or known.lower == math.inf:
         return words.NONE
+    if known.lower == -math.inf:
+        return "any" if known.upper == math.inf else f"{words.number(known.upper)} or less"
     if known.upper == math.inf:
         return f"{words.number(known.lower)} or more"
     return f"{words.number(known.lower)} to {words.number(known.upper)}"

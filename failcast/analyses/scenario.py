@@ -63,7 +63,8 @@ class Scenario:
         return np.unique(np.concatenate([edges[1:], later, [end]]))
 
     def length(self, amount: float) -> str:
-        return words.duration(amount, FailureCounts([1], [1], clock=self.clock))
+        unit, text = self.clock.unit or "time units", words.number(amount, 4)
+        return f"{text} {unit.removesuffix('s') if text == '1' else unit}"
 
     @property
     def warnings(self) -> list[str]:
@@ -98,7 +99,8 @@ def scenario(
     interval = float(np.median(data.lengths)) if isinstance(data, FailureCounts) else None
     span = data.clock, data.observed_until, interval, data
     if parameters is not None:
-        return Scenario(*_given(model, parameters), *span)
+        given, values, process = _given(model, parameters)
+        return Scenario(given, values, process, *span)
     fits = fit(data, models=None if model is None else get_model(model))
     best = fits.best or fits.fits[0]
     if not isinstance(best.process, GrowthProcess):
