@@ -1,6 +1,5 @@
 """The built-in models, and the other names that they answer to."""
 
-from base_models.effort import EFFORT_CURVES
 from base_models.families import distributions, imperfect, location_scale, s_shaped
 from base_models.families.duane import Duane
 from base_models.families.effort_faults import ImperfectDelayedS, ImperfectLearning, Learning
@@ -15,7 +14,7 @@ from base_models.nhpp import NHPP, ConstantRate
 
 
 def _on_effort(curve: str, title: str, faults: NHPP | None = None, name: str = "") -> EffortModel:
-    return EffortModel(faults or GoelOkumoto(), EFFORT_CURVES[curve], name=name, title=title)
+    return EffortModel(faults or GoelOkumoto(), curve, name=name, title=title)
 
 
 # A model comes after those it nests, so that fitting them in order searches each one once.
@@ -77,7 +76,7 @@ _MODELS: list[Model] = [
     _on_effort("weibull-change-point", "Weibull testing effort with a change point"),
     EffortModel(
         GoelOkumoto(),
-        EFFORT_CURVES["gen-logistic"],
+        "gen-logistic",
         changes=True,
         name="effort-change-point",
         title="Detection-rate change point, on generalised logistic effort",

@@ -14,7 +14,7 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from base_models.arrays import Array, Integers
+from base_models.arrays import Array, Integers, quiet
 from base_models.context import Clock, Source
 from base_models.errors import InputError
 
@@ -144,6 +144,7 @@ class FailureTimes(FailureData):
         )
 
     @classmethod
+    @quiet
     def from_gaps(
         cls, gaps: ArrayLike, observed_until: float | None = None, **context: Any
     ) -> FailureTimes:
@@ -280,7 +281,9 @@ def _numbers(values: ArrayLike, what: str) -> Array:
         if np.asarray(values).dtype.kind in "mMc":
             raise TypeError("dates, durations and complex values have no plain unit")
         numbers: Array = np.array(values, dtype=float) + 0.0  # adding turns -0.0 into 0.0
-    except (TypeError, ValueError) as error:
+        if isinstance(mask := getattr(values, "mask", None), np.ndarray):  # np.ma is slow to load
+            numbers[mask] = np.nan
+    except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"Each {what} must be a plain number ({error}).") from None
     if numbers.ndim != 1 or not numbers.size:
         raise InputError(f"Give a flat list with at least one {what}.")

@@ -10,10 +10,10 @@ import numpy as np
 
 from base_models.arrays import Array, Values
 from base_models.data import FailureCounts, FailureData
-from base_models.effort import EffortCurve, is_before, split
+from base_models.effort import EFFORT_CURVES, EffortCurve, is_before, split
 from base_models.errors import FitError, InputError
 from base_models.families.goel_okumoto import GoelOkumoto
-from base_models.model import Estimator, Fit
+from base_models.model import Estimator, Fit, Model
 from base_models.nhpp import NHPP, Nests
 from base_models.parameters import Parameter, change_point, number
 
@@ -28,26 +28,33 @@ class EffortModel(NHPP):
     Failures alone show only the product bW of the fault curve's rate b and the effort's ceiling.
     If the log has measured effort, that is the clock, and the effort curve only projects it.
 
-    >>> from base_models import EFFORT_CURVES, get_model
-    >>> EffortModel(get_model("delayed-s"), EFFORT_CURVES["rayleigh"]).parameter_names
+    >>> from base_models import get_model
+    >>> EffortModel(get_model("delayed-s"), "rayleigh").parameter_names
     ('a', 'bW', 'beta')
     """
 
     def __init__(
         self,
-        faults: NHPP,
-        effort: EffortCurve,
+        faults: Model,
+        effort: EffortCurve | str,
         *,
         changes: bool = False,
         name: str = "",
         title: str = "",
     ) -> None:
+        if not isinstance(faults, NHPP) or not _has_rate(faults):
+            raise InputError(
+                f"{faults!r} has no rate b, so it cannot run on effort. "
+                "Give a model that has one, such as get_model('go')."
+            )
+        if isinstance(effort, str):
+            if effort not in EFFORT_CURVES:
+                raise InputError(f"'{effort}' is no effort curve. Use {', '.join(EFFORT_CURVES)}.")
+            effort = EFFORT_CURVES[effort]
         self.faults, self.effort, self.changes = faults, effort, changes
         parts = ["" if self._is_plain else faults.name, "effort", effort.name, "change" * changes]
         self.name = name or "-".join(filter(None, parts))
         self.title = title
-        if "b" not in faults.shape:
-            raise InputError(f"{faults.name} has no rate b, so it cannot run on effort.")
         others = {key: replace(p, per_time=0) for key, p in faults.shape.items() if key != "b"}
         change = {"ratio": number(1e-6, 1e6), "tau": change_point()} if changes else {}
         self.shape = {"bW": _REACH, **others, **effort.shape, **change}
@@ -85,7 +92,7 @@ class EffortModel(NHPP):
             return {self._like(): lambda **shape: {**shape, "ratio": 1}}
         nests: dict[NHPP, _Embed | None] = {}
         for faults, embed in self.faults.nests().items():
-            if "b" in faults.shape and embed:
+            if _has_rate(faults) and embed:
                 simpler = self._like(faults=faults)
                 nests[simpler] = partial(self._from_faults, simpler, embed)
         for effort, embed in self.effort.nests().items():
@@ -139,3 +146,7 @@ class EffortModel(NHPP):
         new = embed(**old)
         ratio = simpler.effort.curve(end, **old) / self.effort.curve(end, **new)
         return {**shape, **new, "bW": shape["bW"] * float(ratio)}
+
+
+def _has_rate(faults: NHPP) -> bool:
+    return "b" in faults.shape and faults.shape["b"].per_time == 1
