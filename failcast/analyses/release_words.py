@@ -14,6 +14,7 @@ from failcast.display.blocks import Block, Paragraph, Table
 _SURE_LEVEL = LEVEL_NAMES.index(f"{SURE:g}")
 _COUNTS = 0.05  # the weight from which a model's opinion is quoted
 _UNSEEN = "out of reach"
+_NO_GROWTH = "the log does not show clearly that failures are getting rarer now"
 
 
 def blocks(result: Release) -> list[Block]:
@@ -41,6 +42,8 @@ def reasons(result: Release) -> list[str]:
     found = [_forecast_view(result), _disagreement(result)]
     if result.answer.wait > result.data.observed_until and result.verdict is Verdict.NOT_YET:
         found.append("This looks further ahead than the log is long, so take it as a rough guide.")
+    if not result.grows and result.answer.wait == 0:
+        found.append(f"Do not count on it staying so: {_NO_GROWTH}.")
     if result.restart >= 0.5:
         found.append("The log seems to have changed course, so its last stretch counts most.")
     if result.dispersion >= 1.5:
@@ -100,17 +103,15 @@ def _on_target(result: Release, target: Target, answer: Answer) -> list[str]:
         if math.isfinite(more := answer.quantiles[_SURE_LEVEL]):
             return [text, f"{already} Testing {_until(more, data)} would make that {SURE:.0%}."]
         return [text, already]
+    unready = "Not ready" if answer.chance_met <= 1 - SURE else "Probably not ready"
     if answer.verdict is Verdict.NO_GROWTH:
-        text = f"Not ready, and no date can be given for {named}: {_NO_GROWTH}."
+        text = f"{unready}, and no date can be given for {named}: {_NO_GROWTH}."
         return [text, already]
     if answer.verdict is Verdict.OUT_OF_REACH:
-        text = f"Not ready: {named} is out of reach. Failures are getting rarer, but too slowly"
+        text = f"{unready}: {named} is out of reach. Failures are getting rarer, but too slowly"
         return [f"{text} to get there {_reach(result)}.", already]
-    text = f"Not ready: {named} needs testing {_until(answer.wait, data)}"
+    text = f"{unready}: {named} needs testing {_until(answer.wait, data)}"
     return [f"{text}. {_interval(result, answer)}", f"{already} {_on_the_way(answer)}"]
-
-
-_NO_GROWTH = "the log does not show clearly that failures are getting rarer now"
 
 
 def _on_cost(result: Release, answer: Answer) -> str:

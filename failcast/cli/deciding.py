@@ -8,14 +8,17 @@ from failcast.cli.options import (
     Combine,
     Data,
     GroupBy,
+    Horizon,
     Models,
     Reading,
     Running,
     Text,
     Window,
+    flag,
     option,
 )
-from failcast.cli.output import Illustrated
+from failcast.cli.output import Illustrated, Output
+from failcast.reporting import report as write
 
 
 @dataclass(frozen=True)
@@ -68,4 +71,45 @@ def release(
             **running.given(),
         ),
         data,
+    )
+
+
+def report(
+    data: Data,
+    output: Annotated[
+        str, option("FILE", "The page to write. Default: report.html.", "--output", "-o")
+    ] = "report.html",
+    next: Annotated[int, option("K", "How many coming failures to list.")] = 1,
+    horizon: Horizon = None,
+    combine: Combine = None,
+    window: Window = None,
+    models: Models = None,
+    group_by: GroupBy = None,
+    json: Annotated[bool, flag("--json", "Also print its findings as one JSON document.")] = False,
+    *,
+    goals: Goals,
+    reading: Reading,
+    running: Running,
+) -> None:
+    """Write one page with the answers, the pictures and their grounds.
+
+    \b
+    Examples:
+      failcast report sys1 --mtbf 5000 -o report.html
+      failcast report jira.csv --group-by Component --horizon 30d
+    """
+    Output(json).deliver(
+        lambda: write(
+            data,
+            output,
+            next=next,
+            horizon=horizon,
+            combine=combine,
+            window=window,
+            models=models,
+            group_by=group_by,
+            **vars(goals),
+            **reading.given(),
+            **running.given(),
+        )
     )

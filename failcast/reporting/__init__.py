@@ -1,0 +1,5 @@
+"""One self-contained page that answers first, and then shows its grounds."""
+
+from failcast.reporting.writing import Report, report
+
+__all__ = ["Report", "report"]

@@ -1,0 +1,41 @@
+"""The command that makes a report again."""
+
+from __future__ import annotations
+
+import os
+import shlex
+from collections.abc import Iterator, Mapping
+from datetime import timedelta
+from pathlib import Path
+from typing import Any
+
+
+def command(data: Any, path: Path, options: Mapping[str, Any]) -> str:
+    """DATA stands for a log that was handed over in Python, and so has no name."""
+    source = os.fspath(data) if isinstance(data, str | os.PathLike) else "DATA"
+    flags = [word for name, value in options.items() for word in _flags(name, value)]
+    return shlex.join(["failcast", "report", source, *flags, "-o", path.name])
+
+
+def _flags(name: str, value: Any) -> Iterator[str]:
+    flag = "--" + name.replace("_", "-")
+    if name == "dayfirst" and value is False:
+        yield "--monthfirst"
+    elif value is True:
+        yield flag
+    elif name == "where" and isinstance(value, Mapping):
+        for column, wanted in value.items():
+            for one in wanted if isinstance(wanted, list | tuple) else [wanted]:
+                yield from (flag, f"{column}={one}")
+    elif name == "where" and isinstance(value, list | tuple):
+        yield from (word for one in value for word in (flag, one))
+    elif value is not None and value is not False:
+        yield from (flag, _text(value))
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return ",".join(map(_text, value))
+    if isinstance(value, timedelta):
+        return f"{value.total_seconds():.15g}s"
+    return str(getattr(value, "name", value))

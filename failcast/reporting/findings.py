@@ -1,0 +1,162 @@
+"""Everything that a report says about one log."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from base_models import FailureCounts, FailureData, InputError
+from base_models.trend import laplace
+from failcast.analyses import forecast_words, release_words
+from failcast.analyses.backtest import USUAL_START, backtest
+from failcast.analyses.backtest_result import Backtest
+from failcast.analyses.fleet import per_group
+from failcast.analyses.forecast import forecast
+from failcast.analyses.forecast_result import Forecast
+from failcast.analyses.release import release
+from failcast.analyses.release_result import Release
+from failcast.analyses.result import GroupResult, Headline
+from failcast.display import words
+from failcast.display.blocks import Block, Paragraph
+from failcast.engine.running import Runner
+from failcast.engine.strategy import COMPARED, WINDOW, as_list
+
+MOST_STEPS = 500  # that the backtest replays
+_MOST_WORK = 10_000_000  # steps replayed, times the length of the log
+
+_TRENDS = {
+    "growth": "Failures have been getting rarer",
+    "decay": "Failures have been getting more frequent",
+    "no-trend": "There is no clear trend over the whole log",
+    "untested": "The log is too short to show a trend",
+}
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Findings(GroupResult):
+    data: FailureData
+    forecast: Forecast
+    release: Release | None
+    method: Mapping[str, Any]  # the options combine, window and models
+
+    @cached_property
+    def replay(self) -> Backtest | str:
+        """The backtest of the latest steps, with the method used first; or why there is none."""
+        steps = len(self.data.outcomes)
+        start = steps - int(np.clip(_MOST_WORK // steps, 50, MOST_STEPS))
+        used = self.method["combine"] or self.forecast.method
+        try:
+            return backtest(
+                self.data,
+                start=start if start > USUAL_START and self.data.seen[start] > 2 else None,
+                combine=[*as_list(used, "--combine"), "auto", *COMPARED],
+                window=WINDOW if self.method["window"] is None else self.method["window"],
+                models=self.method["models"],
+                jobs=1,
+            )
+        except InputError as error:
+            return str(error)
+
+    @property
+    def warnings(self) -> list[str]:
+        others = self.release.warnings if self.release else []
+        return list(dict.fromkeys([*self.forecast.warnings, *others]))
+
+    def verdict(self) -> list[str]:
+        return release_words.answers(self.release) if self.release else []
+
+    def points(self) -> dict[str, str]:
+        """The first screen, by heading."""
+        return {
+            "Trend": self._trend(),
+            "Next failure": forecast_words.next_failure(self.forecast),
+            "Failures to come": forecast_words.coming_count(self.forecast),
+            "Track record": self._track_record(),
+        }
+
+    def blocks(self) -> list[Block]:
+        said = [*self.verdict(), *self.points().values()]
+        return [*(Paragraph(text, "answer") for text in said), *self.reading()]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "forecast": self.forecast.to_dict(),
+            "release": self.release and self.release.to_dict(),
+        }
+
+    def rows(self) -> list[dict[str, Any]]:
+        return (self.release or self.forecast).rows()
+
+    def headline(self) -> Headline:
+        coming = self.forecast.headline()
+        if self.release is None:
+            return coming
+        ready = self.release.headline()
+        cells = {**ready.cells, "next failure": coming.cells["next failure"]}
+        return Headline(ready.risk, ready.meaning, cells, ready.values)
+
+    def _trend(self) -> str:
+        data, verdict = self.data, laplace(self.data).verdict
+        if verdict == "untested":
+            return f"{_TRENDS[verdict]}."
+        half = data.observed_until / 2
+        first = int(data.seen[np.searchsorted(data.edges, half, side="right") - 1])
+        split = isinstance(data, FailureCounts) and half not in data.edges
+        if split:  # an interval lies across the middle
+            first = round(float(np.interp(half, data.edges, data.seen)))
+        text = (
+            f"{_TRENDS[verdict]}: {'about ' * split}{first:,} came in the first half of the time, "
+            f"and {data.failures - first:,} in the second."
+        )
+        if self.release and self.release.grows != (verdict == "growth"):
+            lately = "Lately they have been getting rarer."
+            text += f" {lately if self.release.grows else 'It is not clear that this goes on.'}"
+        return text
+
+    def _track_record(self) -> str:
+        replay = self.replay
+        if isinstance(replay, str) or not (steps := len(replay.methods[0].places)):
+            return "The forecast could not be tried out on this log, so treat it with care."
+        held = replay.methods[0].scores.coverage_90
+        outcome = "wait" if self.data.kind == "times" else "count"
+        text = (
+            f"Replayed on this very log, the 90% interval held the next {outcome} "
+            f"{round(held * steps):,} of {words.counted(steps, 'time')} ({held:.0%})."
+        )
+        if steps < 10:
+            return f"{text} That is too few to judge by."
+        if held < 0.9 - 2 * math.sqrt(0.9 * 0.1 / steps):
+            return f"{text} That is less than promised, so expect surprises."
+        return f"{text} That is in line with its promise."
+
+
+@per_group
+def examine(
+    data: FailureData,
+    *,
+    next: int,
+    horizon: Any,
+    goals: Mapping[str, Any],
+    method: Mapping[str, Any],
+    runner: Runner,
+) -> Findings:
+    """The forecast and, if there are `goals`, the release decision."""
+    running = vars(runner)
+    horizon = _usual_horizon(data) if horizon is None else horizon
+    decision = release(data, **goals, **method, **running) if goals else None
+    coming = forecast(data, next=next, horizon=horizon, **method, **running)
+    return Findings(data, coming, decision, method)
+
+
+def _usual_horizon(data: FailureData) -> float:
+    """A round length: a month or a week if the log is dated and long enough, or a tenth of it."""
+    length = data.observed_until
+    shortest = float(np.median(data.lengths)) if isinstance(data, FailureCounts) else 0.0
+    if data.clock.start is not None and length >= 28:
+        return max(shortest, 30.0 if length >= 120 else 7.0)
+    return max(shortest, float(f"{length / 10:.0e}"))

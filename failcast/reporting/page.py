@@ -1,0 +1,94 @@
+"""Lay findings out as a page. Importing this imports jinja2 and matplotlib."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Sequence
+from pathlib import PurePath
+
+import jinja2
+from markupsafe import Markup, escape
+
+from base_models import FailureData
+from failcast import plots
+from failcast.analyses import release_words
+from failcast.analyses.fit import fit
+from failcast.analyses.fleet import Fleet
+from failcast.analyses.result import LogResult, Result
+from failcast.display import words
+from failcast.display.blocks import Block, Paragraph
+from failcast.display.html import as_html
+from failcast.plots import style
+from failcast.reporting.findings import Findings
+from failcast.version import __version__
+
+MOST_ROWS = 500  # of a fleet's table
+MOST_GROUPS = 8  # that get a section of their own
+
+_SIZE = (4.9, 4.2)  # inches: legible on a phone, and two fit across a desktop
+_TAG = re.compile(r"<[^>]*>")
+
+
+def page(findings: Findings | Fleet[Findings], command: str) -> str:
+    numbers = itertools.count(1)
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("failcast.reporting"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: words.printable(value) if type(value) is str else value,
+    )
+    environment.globals |= {
+        "svg": lambda result, picture, text: _svg(result, picture, text, next(numbers)),
+        "shown": lambda blocks: Markup(as_html(blocks)),
+        "details": _details,
+        "name_of": _name,
+        "extent": _extent,
+        "release_words": release_words,
+        "command": command,
+        "version": __version__,
+    }
+    if isinstance(findings, Findings):
+        fits = fit(findings.data, models=findings.method["models"], jobs=1)
+        return environment.get_template("log.html").render(found=findings, fits=fits)
+    groups = list(itertools.islice(findings.results.items(), MOST_GROUPS))
+    return environment.get_template("fleet.html").render(
+        fleet=findings, groups=groups, overview=findings.blocks(MOST_ROWS)
+    )
+
+
+def _svg(result: Result, picture: str, text: str, number: int) -> Markup:
+    """A picture to stand inline: as wide as its place, and with ids that no other one has."""
+    drawing = style.render(plots.drawn(picture, result, _SIZE), "svg").decode()
+    root, _, body = drawing[drawing.index("<svg") :].partition(">")
+    (box,) = re.findall(r'viewBox="[^"]*"', root)
+
+    def renamed(tag: re.Match[str]) -> str:
+        return re.sub(r'( id="|url\(#|href="#)', rf"\1p{number}-", tag[0])
+
+    # Matplotlib has escaped the text in the drawing.
+    return Markup(f'<svg {box} role="img" aria-label="{escape(text)}">{_TAG.sub(renamed, body)}')
+
+
+def _details(result: LogResult) -> Sequence[Block]:
+    """A result's words and tables, without how the log was read."""
+    reading = result.reading()
+    return [
+        Paragraph(block.text) if isinstance(block, Paragraph) and block.tone == "answer" else block
+        for block in result.blocks()
+        if block not in reading
+    ]
+
+
+def _name(data: FailureData) -> str:
+    return PurePath(data.source.name).name if data.source else "a failure log"
+
+
+def _extent(data: FailureData) -> str:
+    failures = words.counted(data.failures, "failure")
+    first, last = data.clock.date(0), data.clock.date(data.observed_until)
+    if first and last:
+        return f"{failures} from {words.day(first)} to {words.day(last)}"
+    return f"{failures} in {words.duration(data.observed_until, data)}"
