@@ -2,6 +2,6 @@
 
 from failcast.reading.durations import parse_duration
 from failcast.reading.options import ReadOptions
-from failcast.reading.reader import read
+from failcast.reading.reader import read, read_groups
 
-__all__ = ["ReadOptions", "parse_duration", "read"]
+__all__ = ["ReadOptions", "parse_duration", "read", "read_groups"]

@@ -26,8 +26,18 @@ _LENGTH = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([^\W\d]*)")
 
 def unit_in(text: str) -> str | None:
     """The unit of time that a phrase names: "hours" for "CPU time (hrs)"."""
-    words = re.findall(r"[^\W\d_]+", text.casefold())
+    words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=\w)['\u2019]s\b", "", text.casefold()))
     return next((_SPELLINGS[word] for word in reversed(words) if word in _SPELLINGS), None)
+
+
+def unit_named(word: str) -> str | None:
+    """The unit of time that is spelled so: "hours" for "Hrs"."""
+    return _SPELLINGS.get(word.strip().casefold())
+
+
+def unit_ratio(unit: str, other: str) -> float:
+    """How many of `other` make one `unit`."""
+    return _UNITS[unit][0] / _UNITS[other][0]
 
 
 def parse_duration(value: Duration, clock: Clock, option: str = "--horizon") -> float:

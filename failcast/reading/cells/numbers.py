@@ -1,0 +1,103 @@
+"""Numbers as people write them. The decimal mark is settled over a whole column."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from base_models import InputError
+from base_models.arrays import Array
+from failcast.reading.cells.text import plain, quoted
+from failcast.reading.durations import unit_named, unit_ratio
+
+
+def _spelling(mark: str, grouping: str) -> re.Pattern[str]:
+    whole = rf"(?:[1-9]\d{{0,2}}(?:[{grouping} '\u2019]\d{{3}})+|\d+)"
+    return re.compile(rf"[-+]?(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?")
+
+
+_SPELLINGS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
+_TO_PYTHON = {
+    ".": str.maketrans("", "", ", '\u2019"),
+    ",": str.maketrans(",", ".", ". '\u2019"),
+}
+_STOPWATCH = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_WITH_UNIT = re.compile(r"([-+]?[\d.,]+) ?([^\W\d]+)")
+_LONGEST = 60  # characters
+
+
+def is_number(text: str) -> bool:
+    if len(text) > _LONGEST:
+        return False
+    text = plain(text)
+    return any(spelling.fullmatch(text) for spelling in _SPELLINGS.values())
+
+
+def is_duration(text: str) -> bool:
+    """Whether this is a length of time, like 1:30:00 or 9 h."""
+    return len(text) <= _LONGEST and _without_unit(plain(text))[1] is not None
+
+
+def parse_numbers(
+    cells: Sequence[str], decimal: str | None = None, separator: str | None = None
+) -> tuple[Array, str | None]:
+    """The values, with NaN for each cell that has none, and their unit if the cells name it.
+
+    >>> parse_numbers(["1.234,5", "7", "n/a"])[0].tolist()
+    [1234.5, 7.0, nan]
+    """
+    texts = [plain(cell) if len(cell) <= _LONGEST else "" for cell in cells]
+    sample = [text for text in texts[:100] if text]
+    if 2 * sum(map(is_duration, sample)) <= len(sample):
+        return _plain_numbers(texts, decimal, separator), None
+    amounts, units = zip(*map(_without_unit, texts), strict=True)
+    unit = next(filter(None, units))
+    ratios = [unit_ratio(own, unit) if own else math.nan for own in units]
+    with np.errstate(over="ignore"):
+        return _plain_numbers(amounts, decimal, separator) * ratios, unit
+
+
+def _without_unit(text: str) -> tuple[str, str | None]:
+    if match := _STOPWATCH.fullmatch(text):
+        return repr(int(match[1]) + int(match[2]) / 60 + float(match[3] or 0) / 3600), "hours"
+    if (match := _WITH_UNIT.fullmatch(text)) and is_number(match[1]):
+        return match[1], unit_named(match[2])
+    return text, None
+
+
+def _plain_numbers(texts: Sequence[str], decimal: str | None, separator: str | None) -> Array:
+    mark = decimal or _decimal_mark(texts, separator)
+    fits, table = _SPELLINGS[mark].fullmatch, _TO_PYTHON[mark]
+    values = np.array([float(text.translate(table)) if fits(text) else math.nan for text in texts])
+    return np.where(np.isfinite(values), values, math.nan)
+
+
+def _decimal_mark(texts: Sequence[str], separator: str | None) -> str:
+    """Cells such as 2,5 or 1,234.5 prove the mark. Cells such as 1,234 leave it open."""
+    marked = [text for text in texts if "," in text or "." in text]
+    if separator != ";" and not any("," in text for text in marked):
+        return "."
+    proofs, unsure = {".": 0, ",": 0}, []
+    for text in marked:
+        fitting = [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(text)]
+        if len(fitting) == 1:
+            proofs[fitting[0]] += 1
+        elif fitting:
+            unsure.append(text)
+    if any(proofs.values()) or not unsure:
+        return max(proofs, key=proofs.__getitem__)
+    seen = "," if "," in unsure[0] else "."
+    bare = [text for text in texts if text.isdigit()]
+    if any(len(text) > 3 for text in bare):  # thousands are not grouped here
+        return seen
+    if separator == ";" and not bare:
+        return seen
+    if separator == "," and bare:
+        return "."
+    raise InputError(
+        f"{quoted(unsure[0])} can be read with a decimal mark or with a thousands separator. "
+        "Name the decimal mark with --decimal . or --decimal ,"
+    )

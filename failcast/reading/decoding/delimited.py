@@ -1,0 +1,204 @@
+"""Cut text into cells: CSV in its dialects, columns set apart by spaces, or a value a line."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import accumulate, combinations, islice, pairwise
+
+from base_models import InputError
+from failcast.reading import limits
+from failcast.reading.cells import is_number, is_value
+from failcast.reading.cells.numbers import is_duration
+from failcast.reading.cells.text import plain, quoted
+from failcast.reading.decoding.grid import Grid
+from failcast.reading.headings import is_known
+from failcast.reading.options import ReadOptions
+
+_SEPARATORS = "\t;|,"  # the earlier wins a tie: in "1;2,5" the comma is a decimal mark
+_SAMPLE = 300  # rows that decide the layout
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*', re.I)
+_FULL_WIDTH = str.maketrans("\uff0c\uff1b\u3001", ",;,")
+_SPACED_CELL = re.compile(  # a date keeps its time
+    r'"[^"]*"|\d+[-/.]\w+[-/.]\d+ \d\d?:\d\d\S*(?: [AP]M\b)?(?: [-+]\d{4}\b| UTC\b)?|[^\s;]+', re.I
+)
+
+
+def text_grid(text: str, options: ReadOptions) -> Grid:
+    limits.check(max(text.count("\n"), text.count("\r")), 10 * limits.ROWS, "lines")
+    if not any(separator in text for separator in _SEPARATORS):
+        text = text.translate(_FULL_WIDTH)
+    lines = io.StringIO(text, newline="").readlines()
+    if '"' not in text:
+        limits.check(len(lines), limits.ROWS, "rows")
+    csv.field_size_limit(max(csv.field_size_limit(), limits.FILE_BYTES))
+    grid = Grid([], [], "text")
+    if declared := _DECLARED.fullmatch(lines[0].strip("\r\n")):
+        lines[0] = "\n"
+    if declared and declared[1] in _SEPARATORS:
+        grid.separator = declared[1]
+    else:
+        grid.separator = _separator(lines, options, grid.warnings)
+    if grid.separator is None:
+        found = ((number, [_unquoted(line)]) for number, line in enumerate(lines, 1))
+    else:
+        found = _spaced(lines) if grid.separator == " " else _records(lines, grid.separator)
+    numbers = []
+    for number, row in islice(found, limits.ROWS + 1):
+        numbers.append(number)
+        grid.rows.append(row)
+    limits.check(len(numbers), limits.ROWS, "rows")
+    grid.lines = numbers
+    return grid
+
+
+def _separator(lines: list[str], options: ReadOptions, warnings: list[str]) -> str | None:
+    """The separator that leaves values in most rows; " " for spaces, and None for no separator."""
+    sample = [_unquoted(line) for line in islice(filter(str.strip, lines), _SAMPLE)]
+    shares = {separator: _share(lines, separator) for separator in _SEPARATORS}
+    best = max(shares, key=shares.__getitem__)
+    spaced = _mean([_holds_values(_SPACED_CELL.findall(line[:2000])) for line in sample])
+    alone = _mean([_is_cell(line) for line in sample])
+    if alone and alone >= 0.75 * max(shares[best], spaced):
+        if shares[best] and best != ",":
+            return best if shares[best] >= alone else None
+        return "," if shares[","] and _commas_separate(sample, options, warnings) else None
+    if shares[best] and shares[best] >= spaced / 2:
+        return best
+    if spaced and not any(separator in sample[0] for separator in ";|"):
+        return " "
+    return max(_SEPARATORS, key=sample[0].count) if sample else None
+
+
+def _share(lines: list[str], separator: str) -> float:
+    reader = csv.reader(lines[: 50 * _SAMPLE], delimiter=separator, skipinitialspace=True)
+    rows = list(islice((row for row in reader if "".join(row).strip()), _SAMPLE))
+    if separator == "\t":  # tabs trail by accident
+        rows = ["\t".join(row).rstrip().split("\t") for row in rows]
+    if any(len(row) < 9 and _is_jumbled(row) for row in rows if len(row) > 1):
+        return 0.0
+    return _mean([_holds_values(row) for row in rows])
+
+
+def _is_jumbled(row: list[str]) -> bool:
+    """Whether a row of numbers has several left in one cell."""
+    if all(_is_cell(cell) or not cell.strip() for cell in row):
+        return False
+    return all(is_number(part) for part in re.split(r"[\s,;]+", " ".join(row)[:500]) if part)
+
+
+def _holds_values(row: list[str]) -> bool:
+    return len(row) > 1 and any(map(_is_cell, row[:200]))
+
+
+def _is_cell(text: str) -> bool:
+    return is_value(text) or is_duration(text)
+
+
+def _commas_separate(sample: list[str], options: ReadOptions, warnings: list[str]) -> bool:
+    """Whether lines such as "9,5" are two cells, and not one number."""
+    start = next(at for at, line in enumerate(sample) if _is_cell(line))
+    heading = sample[start - 1] if start else ""
+    values = [plain(line) for line in sample[start:] if _is_cell(line)]
+    pairs = [line.split(",") for line in values if re.fullmatch(r"-?\d+,[\d.]+", line)]
+    names = next(csv.reader([heading]), [])
+    if len(names) > 1 and (len(pairs) > 0.8 * len(values) or sum(map(is_known, names)) > 1):
+        return options.decimal != "," or all(map(is_known, names))
+    if options.decimal == "," or len(pairs) < 0.9 * len(values):
+        return False
+    left = [int(pair[0]) for pair in pairs]
+    steps = [after - before for before, after in pairwise(left)]
+    if len(left) > 3 and steps.count(1) >= 0.9 * len(steps):
+        return True
+    if len(pairs) < len(values) or is_known(heading) or any(re.match(r"0\d", p[1]) for p in pairs):
+        return False
+    if options.decimal or options.column is not None or options.kind == "counts":
+        return True
+    right = [int(pair[1].partition(".")[0] or 0) for pair in pairs]
+    if list(accumulate(left)) == right or list(accumulate(right)) == left or len(set(steps)) == 1:
+        return True
+    if all(step > 0 for step in steps) and options.kind is None:
+        raise InputError(
+            f"{quoted(values[0])} can be one number with a decimal comma, or an interval's end and "
+            "its count. Add --decimal , for the first, or --kind counts for the second."
+        )
+    warnings.append(
+        f"{quoted(values[0])} was read as one number with a decimal comma. If the lines hold two "
+        "columns, choose one with --column."
+    )
+    return False
+
+
+def _records(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+    """Each CSV record and its first line. An open quote would swallow rows, so it is refused."""
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    while (start := reader.line_num) < len(lines):
+        try:
+            row = next(reader)
+        except csv.Error:
+            spanned = lines[start : reader.line_num]
+            unclosed = "".join(spanned).count('"') % 2
+            if unclosed or not re.search(r'"[ \t]*[\r\n]*$', spanned[-1]) and len(spanned) > 1:
+                raise InputError(
+                    f"A quote in the row at line {start + 1} is never closed. Close or remove "
+                    "it; if the file was cut short, export it again."
+                ) from None
+            row = next(csv.reader(spanned, delimiter=separator, skipinitialspace=True))
+        yield start + 1, row
+
+
+def _spaced(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
+    """Cells set apart by any mix of spaces, tabs and commas. Prose stays whole."""
+    lines = [plain(line) for line in lines]
+    numeric = [line for line in lines[:_SAMPLE] if re.fullmatch(r"[-+\d.eE\s,;]*\d[\s,;.]*", line)]
+    cut = [_SPACED_CELL.findall(line) for line in numeric]
+    decimal_commas = (
+        all(is_number(cell) and cell[-1] != "," for row in cut for cell in row)
+        and (len({len(row) for row in cut}) == 1 or len(cut) < 3)
+        and not (len(cut) > 1 and all("," in row[0] for row in cut))
+    )
+    if numeric and not decimal_commas:
+        lines = [line.replace(",", " ") if line[:1] in "0123456789.-" else line for line in lines]
+    rows = [[_unquoted(cell) for cell in _SPACED_CELL.findall(line)] for line in lines]
+    body = [row for row in rows[:_SAMPLE] if any(map(_is_cell, row[:50]))]
+    width = len(body[len(body) * 2 // 3]) if body else 1
+    leads = 2 * sum(_is_cell(row[0]) for row in body[-10:]) > len(body[-10:])
+    above = True
+    for number, (line, row) in enumerate(zip(lines, rows, strict=True), 1):
+        if above and row:
+            words = sum(not _is_cell(cell) for cell in row)
+            if leads:
+                above = words > 0 and (not _is_cell(row[0]) or len(row) > width or words > 2)
+            else:
+                above = words == len(row) or len(row) != width
+            if above and (words > 1 or len(row) < 5):
+                row = _names(line, row, width)
+        yield number, [line] if line.startswith("# ") and not above else row
+
+
+def _names(line: str, words: list[str], width: int) -> list[str]:
+    """A line above the numbers as `width` names, if it can be cut so; otherwise whole."""
+    if len(wide := re.split(r"\s{2,}|\s*[\t,;]\s*", line.lstrip("# "))) == width:
+        return wide
+    words = words[1:] if words[0] == "#" and len(words) > width else words
+    if any(map(is_value, words)) or not width <= len(words) <= max(width, 12):
+        return [line]
+    cuts = (
+        [" ".join(words[a:b]) for a, b in pairwise((0, *inner, len(words)))]
+        for inner in combinations(range(1, len(words)), width - 1)
+    )
+    if len(words) == width:
+        return words
+    fitting = [names for names in cuts if all(map(is_known, names))]
+    return max(fitting, key=lambda names: sum(n[0].isupper() for n in names), default=[line])
+
+
+def _unquoted(text: str) -> str:
+    text = text.strip()
+    return text[1:-1] if text.count('"') == 2 and text[0] == text[-1] == '"' else text
+
+
+def _mean(flags: list[bool]) -> float:
+    return sum(flags) / max(len(flags), 1)

@@ -1,0 +1,59 @@
+"""DataFrames, Series, arrays, lists and dicts as a table."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from base_models import InputError
+from failcast.reading import limits
+from failcast.reading.decoding.grid import Grid, as_text
+from failcast.reading.decoding.records import structure_grid
+
+
+def object_grid(source: Any) -> Grid:
+    pandas = sys.modules.get("pandas")  # whoever holds a DataFrame has imported it
+    if pandas and isinstance(source, pandas.Series | pandas.Index):
+        return _frame_grid(pandas.Series(source).to_frame(source.name or ""))
+    if pandas and isinstance(source, pandas.DataFrame):
+        return _frame_grid(source)
+    if isinstance(source, Mapping):
+        return structure_grid({key: _listed(value) for key, value in source.items()}, "python")
+    if isinstance(items := _listed(source), list):
+        return structure_grid(items, "python")
+    raise InputError(
+        "This is no failure data. Give a path, a bundled set's name, an open file, a DataFrame "
+        "or a list."
+    )
+
+
+def _listed(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        timed = value.dtype.kind in "mM"
+        return (value.astype(f"{value.dtype.kind}8[us]") if timed else value).tolist()
+    ordered = isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping | set)
+    return list(value) if ordered else value
+
+
+def _frame_grid(frame: Any) -> Grid:
+    limits.check(len(frame), limits.ROWS, "rows")
+    limits.check(frame.size, limits.CELLS, "cells")
+    names, columns = [], []
+    for at, name in enumerate(frame.columns):
+        names.append("" if isinstance(name, int) else as_text(name))
+        columns.append(_texts(frame.iloc[:, at]))
+    for level, name in enumerate(frame.index.names):  # last, so that positions stay the frame's
+        values = frame.index.get_level_values(level)
+        if (name is not None and name not in names) or values.dtype.kind in "MO":
+            names.append(as_text(name))
+            columns.append(_texts(values))
+    rows = [list(row) for row in zip(*columns, strict=True)]
+    return Grid(rows, range(1, len(rows) + 1), "dataframe", "row", names)
+
+
+def _texts(values: Any) -> list[str]:
+    pairs = zip(values.tolist(), values.isna().tolist(), strict=True)
+    return ["" if missing else as_text(value) for value, missing in pairs]

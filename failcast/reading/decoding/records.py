@@ -1,0 +1,159 @@
+"""JSON and JSON Lines as a table: a row for each record, and a column for each nested key."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from base_models import InputError
+from failcast.reading import limits
+from failcast.reading.cells.text import choices, quoted
+from failcast.reading.decoding.grid import Grid, as_text
+from failcast.reading.headings import is_known
+
+_BETWEEN = re.compile(r"(?:\s|//[^\n]*)*+")
+_START = re.compile(r'\{\s*["\'}]|\[\s*(?:[][{"]|$|[-\d.eE+]+\s*(?:,|\]\s*$))')
+_WRAPPERS = ("fields", "node", "attributes")  # keys that only hold a record's real keys
+_LISTS = ("issues", "items", "bugs", "value", "values", "data", "results", "records", "nodes")
+_ENDS = ("observed_until", "until", "end")
+
+
+def looks_like_json(text: str) -> bool:
+    return bool(_START.match(text, _skip(text, 0)))
+
+
+def json_grid(text: str) -> Grid:
+    documents = _documents(text)
+    if len(documents) == 1:
+        return structure_grid(documents[0], "json")
+    if all(isinstance(page, dict) and "issues" in page for page in documents):
+        documents = [page["issues"] for page in documents]
+    if all(isinstance(page, list) and all(isinstance(x, dict) for x in page) for page in documents):
+        documents = [record for page in documents for record in page]  # pages of an API
+    return structure_grid(documents, "json")
+
+
+def structure_grid(value: Any, format: str, depth: int = 0) -> Grid:
+    """The table in nested lists and mappings."""
+    _check_depth(depth)
+    if not isinstance(value, Mapping):
+        return _list_grid(value, format)
+    lists = {str(key): item for key, item in value.items() if isinstance(item, list) and item}
+    inner = {str(key): item for key, item in value.items() if isinstance(item, Mapping) and item}
+    tables = [key for key, items in lists.items() if isinstance(items[0], Mapping | list)]
+    if "columns" in lists and "data" in tables:  # pandas' "split"
+        grid = _list_grid([lists["columns"], *lists["data"]], format)
+    elif tables and not any(is_known(str(key)) for key in value.keys() - lists.keys() - {"total"}):
+        grid = _list_grid(lists[_one_of(tables)], format)
+    elif tables and any(key in _LISTS or is_known(key) for key in tables):
+        grid = _list_grid(lists[_one_of(tables)], format)
+    elif lists and not tables:
+        grid = _columns_grid(lists, format)
+    elif inner and all(str(key).isdecimal() for item in inner.values() for key in item):
+        grid = _columns_grid({key: list(item.values()) for key, item in inner.items()}, format)
+    elif inner and len(inner) == len(value) > 1:  # records by their keys
+        grid = _list_grid(list(inner.values()), format)
+    elif len(inner) == 1 and (len(value) == 1 or "data" in inner):
+        return structure_grid(*inner.values(), format=format, depth=depth + 1)
+    else:
+        return _list_grid([value], format)
+    grid.unit = value.get("unit") if isinstance(value.get("unit"), str) else None
+    ends = [as_text(value[key]) for key in _ENDS if key in value]
+    grid.end = next((float(end) for end in ends if re.fullmatch(r"\d{1,99}(\.\d+)?", end)), None)
+    return grid
+
+
+def _documents(text: str) -> list[Any]:
+    decoder = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)
+    documents, at = [], 0
+    try:
+        while (at := _skip(text, at)) < len(text):
+            document, at = decoder.raw_decode(text, at)
+            documents.append(document)
+            limits.check(len(documents), limits.ROWS, "rows")
+    except RecursionError:
+        _check_depth(limits.JSON_DEPTH + 1)
+    except json.JSONDecodeError as error:
+        comma = text[: error.pos].rstrip().endswith(",") and text[error.pos :][:1] in ("]", "}")
+        reason = "a comma after the last item" if comma else error.msg.removesuffix(" at").lower()
+        raise InputError(
+            f"The JSON is broken at line {error.lineno}, column {error.colno} ({reason}). "
+            "Correct it; if the file was cut short, export it again."
+        ) from None
+    return documents
+
+
+def _skip(text: str, at: int) -> int:
+    gap = _BETWEEN.match(text, at)
+    return gap.end() if gap else at
+
+
+def _one_of(tables: list[str]) -> str:
+    likely = [key for key in tables if key in _LISTS or is_known(key)] or tables
+    if len(likely) > 1:
+        raise InputError(
+            f"The JSON holds several lists: {choices(map(quoted, likely))}. Save the one with the "
+            "failures on its own."
+        )
+    return likely[0]
+
+
+def _columns_grid(columns: Mapping[str, Sequence[Any]], format: str) -> Grid:
+    """Lists of another length than the longest are not part of the table, unless they look it."""
+    length = max(map(len, columns.values()))
+    kept = {key: items for key, items in columns.items() if len(items) == length or is_known(key)}
+    limits.check(length, limits.ROWS, "rows")
+    limits.check(length * len(kept), limits.CELLS, "cells")
+    padded = [[*items, *[None] * (length - len(items))] for items in kept.values()]
+    rows = [[_cell(item, 1) for item in row] for row in zip(*padded, strict=True)]
+    return Grid(rows, range(1, length + 1), format, "record", list(kept))
+
+
+def _list_grid(items: Sequence[Any], format: str) -> Grid:
+    limits.check(len(items), limits.ROWS, "rows")
+    grid = Grid([], range(1, len(items) + 1), format, "record")
+    if any(isinstance(item, Mapping) for item in items):
+        positions: dict[str, int] = {}
+        for item in items:
+            row = [""] * len(positions)
+            _flatten(item if isinstance(item, Mapping) else {"": item}, "", row, positions, 1)
+            limits.check(len(positions), limits.COLUMNS, "columns")
+            limits.check(len(positions) * len(items), limits.CELLS, "cells")
+            grid.rows.append(row)
+        grid.header = list(positions)
+    elif any(isinstance(item, list | tuple) for item in items):
+        rows = (item if isinstance(item, list | tuple) else [item] for item in items)
+        grid.rows = [[_cell(cell, 2) for cell in row] for row in rows]
+    else:
+        grid.rows, grid.header = [[as_text(item)] for item in items], [""]
+    return grid
+
+
+def _flatten(
+    record: Mapping[Any, Any], prefix: str, row: list[str], positions: dict[str, int], depth: int
+) -> None:
+    _check_depth(depth)
+    for key, value in record.items():
+        name = f"{prefix}{key}"
+        at = positions.setdefault(name, len(positions))
+        row += [""] * (at + 1 - len(row))
+        row[at] = value if isinstance(value, str) else _cell(value, depth)
+        if isinstance(value, dict):
+            _flatten(value, "" if name in _WRAPPERS else f"{name}.", row, positions, depth + 1)
+
+
+def _cell(value: Any, depth: int) -> str:
+    """A nested value by its name, so that `--where labels=bug` finds it."""
+    _check_depth(depth)
+    if isinstance(value, dict):
+        keys = [key for key in ("name", "title", "login", "value", "url") if key in value]
+        return _cell(value[keys[0]], depth + 1) if keys else ""
+    if isinstance(value, list):
+        return ", ".join(_cell(item, depth + 1) for item in value)
+    return as_text(value)
+
+
+def _check_depth(depth: int) -> None:
+    limits.check(depth, limits.JSON_DEPTH, "levels of nesting", "Export a flat list of records.")

@@ -1,0 +1,87 @@
+"""The sheets of an xlsx, xls or ods workbook."""
+
+from __future__ import annotations
+
+import io
+import re
+import zipfile
+from typing import Any
+
+from base_models import InputError
+from failcast.reading import limits
+from failcast.reading.cells.text import choices, folded, quoted
+from failcast.reading.decoding.grid import Grid, as_text
+
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+SIGNATURES = (_ZIP, _OLE)
+
+_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>')
+_ERROR_CELL = re.compile(rb'<(?:\w+:)?c r="[A-Z]+(\d+)"[^>]* t="e"')
+
+
+def sheet_grids(content: bytes, sheet: str | int | None) -> list[Grid]:
+    """The sheet asked for, or every worksheet."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    try:
+        format = _checked_format(content)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = {s.name: s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet}
+        grids = []
+        for name in sheets if sheet is None else [_chosen(list(sheets), str(sheet))]:
+            grids.append(_grid(book.get_sheet_by_name(name), format))
+            grids[-1].hidden = sheets[name].visible != SheetVisibleEnum.Visible
+        return grids
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a panic in the library's Rust is no Exception
+        raise InputError(
+            f"The file cannot be opened as a workbook ({quoted(str(error))}). If it is damaged or "
+            "has a password, save it again as xlsx or CSV; if it is an archive, unpack it."
+        ) from None
+
+
+def _chosen(names: list[str], asked: str) -> str:
+    found = [n for n in names if n == asked] or [n for n in names if folded(n) == folded(asked)]
+    found += [name for at, name in enumerate(names, 1) if str(at) == asked]
+    if not found:
+        raise InputError(
+            f"There is no sheet {quoted(asked)}. Give --sheet one of {choices(map(quoted, names))}."
+        )
+    return found[0]
+
+
+def _grid(sheet: Any, format: str) -> Grid:
+    limits.check(sheet.height * sheet.width, limits.CELLS, "cells in a sheet")
+    rows = [
+        [as_text(cell) for cell in row] if any(row) or 0 in row else [] for row in sheet.to_python()
+    ]
+    top, left = sheet.start or (0, 0)
+    if left:  # so that positions count from column A
+        rows = [[""] * left + row for row in rows]
+    return Grid(rows, range(top + 1, top + 1 + len(rows)), format, "row", sheet=sheet.name)
+
+
+def _checked_format(content: bytes) -> str:
+    """A small file can unpack to a huge one, or have one cell so far out that memory runs out."""
+    if content.startswith(_OLE):
+        return "xls"
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        size = sum(part.file_size for part in archive.infolist())
+        limits.check(
+            size, limits.UNPACKED_BYTES, "bytes in an unpacked workbook", "Save it as CSV."
+        )
+        for name in archive.namelist():
+            if name.startswith("xl/worksheets/") and name.endswith(".xml"):
+                _check_extent(archive.read(name))
+        return "ods" if "content.xml" in archive.namelist() else "xlsx"
+
+
+def _check_extent(xml: bytes) -> None:
+    columns, last_row = set(), b"0"
+    for cell in _FILLED_CELL.finditer(xml):
+        columns.add(cell[1])
+        last_row = cell[2]
+    widths = (sum((c - 64) * 26**i for i, c in enumerate(name[:9][::-1])) for name in columns)
+    way_out = "Delete the stray cells far from the table, or save it as CSV."
+    limits.check(max(widths, default=0) * int(last_row), limits.CELLS, "cells in a sheet", way_out)

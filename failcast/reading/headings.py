@@ -1,0 +1,135 @@
+"""What a column's name suggests. A name is evidence; the values have the last word."""
+
+from __future__ import annotations
+
+import re
+from enum import Enum, auto
+from functools import lru_cache
+
+from failcast.reading.cells.text import plain, unaccented
+from failcast.reading.durations import unit_in, unit_named
+
+
+class Role(Enum):
+    """The meaning of a column of numbers."""
+
+    NUMBER = auto()  # of the row, the failure or the ticket
+    GAP = auto()
+    TIME = auto()  # of a failure, or of an interval's end
+    PERIOD = auto()  # the number of a day, a week or a sprint
+    LENGTH = auto()  # of an interval
+    COUNT = auto()
+    TOTAL = auto()  # the running total of counts
+    EFFORT = auto()
+    FAILED = auto()  # 1 if a failure ends the row
+    CENSORED = auto()  # 1 if none does
+    OTHER = auto()  # known to be something else
+    UNKNOWN = auto()
+
+
+# Words that show a guessed encoding to be right.
+NATIVE_WORDS = "失效 故障 缺陷 时间 间隔 累计 序号 日期 创建 時間 間隔 作成 障害 생성 고장 создан"
+
+_FAILURES = (
+    r"(failures?|faults?|defects?|bugs?|errors?|incidents?|issues?|crash(es)?|outages?|events"
+    r"|fehler|ausfalle|defauts|defaillances|pannes|fallos|fallas|falhas|errores)"
+)
+_TIMES = (
+    r"(times?|elapsed|runtime|uptime|(milli)?seconds|secs?|minutes|mins?|hours|hrs?|days|weeks)"
+)
+_PERIODS = (
+    r"(hour|day|week|wk|month|quarter|year|sprint|iteration|period|interval|tag|woche|monat"
+    r"|jour|semaine|mois|dia|semana|mes)"
+)
+_NUMBER = r"(no|nr|num|number|id|index|idx|#)"
+_CUMULATIVE = r"\b(cum\w*|kum\w*|ac+um\w*|total|running|so far|to date)\b|累计|累积|累計|累積"
+_DONE = (
+    r"updated?|resol\w+|closed?|due|modified|changed?|fix(ed)?|merged|viewed|completed|edited"
+    r"|corrected|removed|deadline|exported|aktualisiert|erledigt"
+)
+_DONE_NATIVE = "更新|解决|关闭|修改|修复|到期|截止"
+_RULES = [  # the first that matches a name's words gives its role
+    (Role.NUMBER, rf"^(fn|i|row|obs|seq|unnamed \d+)$|^({_FAILURES} |row |serial )?{_NUMBER}$"),
+    (Role.NUMBER, r"序号|编号|番号|序號"),
+    (Role.OTHER, r"\b(mean|average|avg|mttf|mttr|predicted|expected|fitted)\b|平均"),
+    (Role.GAP, r"^(if|ift|dt)$|\binter ?(fail|arriv|event|occur)|\b(between|gaps?|tbf|delta)\b"),
+    (Role.GAP, r"\b(since|from) (the )?(last|prev)|\b(abstand|zwischen|entre)\b|间隔|間隔"),
+    (Role.TIME, rf"^(t|ft)$|\b{_TIMES} (since|from) "),
+    (Role.OTHER, rf"\b({_DONE}|repair\w*|spent|estimate\w*|remaining|open|downtime|age)\b"),
+    (Role.OTHER, r"\b(rate|intensity|density|severity|priority|code|start|from|response|zone)\b"),
+    (Role.OTHER, rf"\b(version|points|votes|comments?|watchers|line)\b|{_DONE_NATIVE}|严重|率"),
+    (Role.EFFORT, r"^e$|\b(effort|test cases|(person|man|staff) \w+|aufwand)\b|工作量"),
+    (Role.FAILED, r"^(indicator|event|failed|observed)$"),
+    (Role.CENSORED, r"^censor(ed|ing)?$"),
+    (Role.LENGTH, r"\b(length|duration|dauer|duree)\b|时长|长度"),
+    (Role.TOTAL, r"^cfc$"),
+    (Role.COUNT, rf"\b{_FAILURES}\b.* (per|this|in|each|by) "),
+    (Role.TIME, rf"\b{_TIMES}\b|\b(end|timestamp|zeit|temps|tiempo|tempo|ttf)\b|时间|时刻|時間"),
+    (Role.PERIOD, rf"^((test|testing|calendar|working) )?{_PERIODS}( {_NUMBER})?$|^[周天月日]次?$"),
+    (Role.TIME, rf"^{_PERIODS} of {_FAILURES}$|^(failure|fault) (day|hour|week)$|^months$"),
+    (Role.COUNT, rf"^(fc|n|found|detected|new|frequency)$|\b({_FAILURES}|counts?|anzahl)\b"),
+    (Role.COUNT, r"(失效|故障|缺陷|错误|障害|bug)[个次件总]?数|^(次数|数量|个数|件数)$"),
+]
+_CREATED = (
+    r"created?|creation|opened|open|submitted|submit|reported|filed|raised|logged|erstellt|angelegt"
+    r"|cree|creee|creado|creada|creacion|criado|creato|aangemaakt|создан[оа]?"
+)
+_OCCURRED = r"detected|discovered|found|occurred|occurrence|failure|failed|start|started|first seen"
+_CREATED_NATIVE = "创建|提交|报告|发现|发生|建立|作成|생성"
+
+
+@lru_cache(maxsize=4096)
+def words_of(name: str) -> str:
+    """A name as lower-case words, without what is in brackets.
+
+    >>> words_of("createdAt (UTC)")
+    'created at'
+    """
+    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", unaccented(plain(name[:200]))).casefold()
+    bare = re.sub(r"\([^()]*\)|\[[^][]*\]|^# (?=\S+$)(?!\w+s$)", " ", text)
+    return " ".join(re.findall(r"[^\W_]+|#", bare) or re.findall(r"[^\W_]+", text))
+
+
+@lru_cache(maxsize=4096)
+def role_of(name: str) -> Role:
+    words = words_of(name)
+    role = next((role for role, rule in _RULES if re.search(rule, words)), Role.UNKNOWN)
+    alone = role is Role.UNKNOWN and not re.sub(_CUMULATIVE, "", words).strip(" 数")
+    return Role.TOTAL if is_cumulative(name) and (role is Role.COUNT or alone) else role
+
+
+def is_cumulative(name: str) -> bool:
+    everything = words_of(re.sub(r"[][()]", " ", name))
+    return words_of(name) == "ft" or bool(re.search(_CUMULATIVE, everything))
+
+
+def names_failure_times(name: str) -> bool:
+    """Whether a TIME column says that it is about failures, as "Hours" does not."""
+    return is_cumulative(name) or bool(re.search(rf"\b{_FAILURES}\b|失效|故障", words_of(name)))
+
+
+def date_rank(name: str) -> int:
+    """How well a column of dates would say when each failure came: 0 (not at all) to 4."""
+    words = words_of(name)
+    if re.search(rf"\b({_DONE}|end|ended|last|milestone|sprint)\b|{_DONE_NATIVE}", words):
+        return 0
+    if re.fullmatch(rf"(date |system )?({_CREATED})( at| on| date| time| ts| am)?", words):
+        return 4
+    if re.search(rf"\b({_CREATED}|{_OCCURRED})\b|{_CREATED_NATIVE}", words):
+        return 3
+    return 2 if re.search(r"\b(date|datetime|timestamp|datum|fecha|when)\b|日期", words) else 1
+
+
+def is_known(name: str) -> bool:
+    """Whether a cell reads like the name of a column that failure data has."""
+    known = role_of(name) not in (Role.OTHER, Role.UNKNOWN) or date_rank(name) > 1
+    return known and len(words_of(name).split()) <= 7
+
+
+def unit_of(name: str) -> str | None:
+    """The unit in a name such as "Time (h)" or "gap_days". "Failure(s)" and "y" name none."""
+    text = re.sub(r"(?<=failure)\(s\)|^\s*[dhswy]\s*$", "", plain(name), flags=re.I)
+    bracketed = re.findall(r"[(\[]([^][()]*)", text)
+    native = re.search(r"(毫秒|秒|分钟|小时|天|周)数?$", text)
+    named = unit_in(" ".join(bracketed)) or (text and unit_in(words_of(text)))
+    return named or (unit_named(native[1]) if native else None)

@@ -1,0 +1,16 @@
+"""How much input is too much. Each limit is far above real use, and is checked before the work."""
+
+from base_models import InputError
+
+FILE_BYTES = 1_000_000_000
+UNPACKED_BYTES = 1_000_000_000  # of a workbook
+ROWS = 2_000_000
+COLUMNS = 20_000
+CELLS = 100_000_000  # rows times columns, the empty cells too
+JSON_DEPTH = 100
+INTERVALS = 100_000  # that --every, or a calendar of counts, may make
+
+
+def check(amount: float, limit: int, what: str, way_out: str = "Export less at a time.") -> None:
+    if amount > limit:
+        raise InputError(f"The limit is {limit:,} {what}, and this is past it. {way_out}")

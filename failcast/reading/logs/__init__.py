@@ -1,0 +1,8 @@
+"""Step 4: check the chosen columns row by row, and make failure logs of them."""
+
+from failcast.reading.logs.counts import counts_draft
+from failcast.reading.logs.draft import Draft
+from failcast.reading.logs.events import dates_draft, events_draft
+from failcast.reading.logs.window import finish
+
+__all__ = ["Draft", "counts_draft", "dates_draft", "events_draft", "finish"]

@@ -1,0 +1,230 @@
+"""Logs of failures counted in intervals."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from base_models import Clock, InputError
+from base_models.arrays import Array, Integers
+from failcast.reading import limits
+from failcast.reading.cells.dates import DAY, as_datetime
+from failcast.reading.headings import Role, is_cumulative, words_of
+from failcast.reading.logs.draft import Draft
+from failcast.reading.logs.events import failure_marks
+from failcast.reading.meaning import Layout, Values, series
+from failcast.reading.tables import Column
+from failcast.reading.tables.legacy import CASRE
+
+
+def counts_draft(values: Values, layout: Layout, rows: Integers, last: float | None) -> Draft:
+    """`last` is the latest date of any group, where the intervals are dated."""
+    axis = layout.axis
+    draft = Draft(np.empty(0), 0.0, Clock(values.table.grid.unit))
+    draft.details |= {"column": layout.main, "holds": "counts", "interval_column": axis}
+    rows = _in_order(values, layout, rows)
+    draft.counts = _counts(values, layout, rows, draft)
+    if layout.effort:
+        draft.effort = _effort(values, layout.effort, rows, draft)
+    if axis is None:
+        draft.times = np.arange(1.0, len(rows) + 1)
+        draft.notes.append("Each row is one interval.")
+    elif layout.axis_holds == "dates":
+        _place_on_calendar(values, axis, rows, last, draft)
+    else:
+        draft.clock = Clock(values.unit(axis) or draft.clock.unit)
+        if values.table.layout == CASRE:
+            _add_severities(values, axis, rows, draft)
+        elif layout.axis_holds == "lengths":
+            _place_by_lengths(values, layout, axis, rows, draft)
+        else:
+            _place_by_ends(values, axis, rows, draft)
+    draft.end = draft.end or draft.times[-1]
+    return draft
+
+
+def _in_order(values: Values, layout: Layout, rows: Integers) -> Integers:
+    if layout.axis and layout.axis_holds == "dates":
+        return rows[np.argsort(values.checked_dates(layout.axis, rows), kind="stable")]
+    key = layout.axis if layout.axis and layout.axis_holds == "ends" else layout.number
+    if key is None:
+        return rows
+    numbers = values.numbers(key)[rows]
+    shuffled = key is layout.axis and series.is_even(np.sort(numbers))
+    return rows[np.argsort(numbers)] if shuffled or series.rises(numbers[::-1]) else rows
+
+
+def _counts(values: Values, layout: Layout, rows: Integers, draft: Draft) -> Array:
+    column, total = layout.main, layout.restated
+    counts = values.checked_counts(column, rows)
+    if layout.running and series.falls(counts) and not re.search("cum|cfc|累", column.name, re.I):
+        if np.mean(np.diff(counts) < 0) > 0.2:  # a "Total" across the row, not down the column
+            draft.warnings.append(f"The {column} goes up and down, so it is no running total.")
+            return counts
+    if layout.running:
+        draft.details["holds"] = "cumulative counts"
+        return _differences(values, column, counts, rows)
+    if total:
+        stated, summed = values.checked_counts(total, rows), np.cumsum(counts)
+        if (apart := np.flatnonzero(stated != summed)).size:
+            at = apart[0]
+            raise InputError(
+                f"The columns {column.label} and {total.label} disagree at interval {at + 1} "
+                f"({values.table.place(rows[at])}): the counts give {summed[at]:.0f} and the file "
+                f"says {stated[at]:.0f}. Correct it, or read one column alone with --column."
+            )
+        draft.notes.append(f"It agrees with {total}.")
+    elif len(counts) >= series.ENOUGH and not series.falls(counts) and len(set(counts)) > 4:
+        if words_of(column.name) in ("fc", "fault") or values.options.kind:
+            draft.warnings.append(
+                f"The counts in {column} never decrease. If they are a running total, call the "
+                "column 'cumulative failures'."
+            )
+            return counts
+        draft.warnings.append(
+            f"The values of {column} never decrease, so they were read as a running total. If "
+            "each is one interval's count, add --kind counts."
+        )
+        draft.details["holds"] = "cumulative counts"
+        return _differences(values, column, counts, rows)
+    return counts
+
+
+def _differences(
+    values: Values, column: Column, totals: Array, rows: Integers, way_out: str = ""
+) -> Array:
+    parts: Array = np.diff(totals, prepend=0)
+    if (parts < 0).any():
+        raise values.refusal(column, rows[parts < 0], "makes a running total decrease", way_out)
+    return parts
+
+
+def _effort(values: Values, column: Column, rows: Integers, draft: Draft) -> Array:
+    effort = values.checked_numbers(column, rows, ", or say --effort none")
+    kind = values.options.effort_kind
+    if kind is None:
+        grows = len(effort) >= series.ENOUGH and not series.falls(effort) and len(set(effort)) > 4
+        guessed = grows and words_of(column.name) != "e"  # C-SFRAT's E is by interval
+        kind = "total" if is_cumulative(column.name) or guessed else "interval"
+        if guessed and not is_cumulative(column.name):
+            draft.warnings.append(
+                f"The effort in {column} never decreases, so it was read as a running total. "
+                "--effort-kind total or --effort-kind interval settles it."
+            )
+    how = "as a running total" if kind == "total" else "by interval"
+    draft.notes.append(f"Effort is in {column}, {how}.")
+    draft.details |= {"effort_column": column, "effort_kind": kind}
+    if kind == "interval":
+        return effort
+    return _differences(values, column, effort, rows, ", or say --effort-kind interval")
+
+
+def _place_by_ends(values: Values, axis: Column, rows: Integers, draft: Draft) -> None:
+    ends = values.checked_numbers(axis, rows)
+    assert draft.counts is not None
+    if (stalls := np.flatnonzero(ends[1:] <= ends[:-1])).size:
+        at = stalls[0] + 1
+        raise InputError(
+            f"Each interval must end after the last, but {axis} has {ends[at]:.12g} after "
+            f"{ends[at - 1]:.12g} at {values.table.place(rows[at])}. If it holds lengths, call it "
+            "'length'; if the file holds several logs, add --group-by or --where."
+        )
+    draft.notes.append(f"Intervals end at {axis}.")
+    step = ends[1] - ends[0] if len(ends) > 1 else 1.0
+    if ends[0] == 0 and (draft.counts[0] > 0 or len(ends) == 1):
+        ends = np.append(ends[1:], ends[-1] + (np.diff(ends)[-1] if len(ends) > 1 else step))
+        draft.notes[-1] = f"Intervals start at {axis}."
+    elif ends[0] > 1.5 * step and axis.role is Role.PERIOD and np.median(np.diff(ends)) == step:
+        draft.notes.append(f"The clock starts at {ends[0] - step:.12g}.")
+        ends = ends - (ends[0] - step)
+    elif ends[0] > 3 * step and series.is_even(ends):
+        draft.warnings.append(
+            f"The first interval runs from 0 to {ends[0]:.12g}, far longer than the others. If "
+            f"counting began later, add --since {ends[0] - step:.12g}."
+        )
+    _merge(draft, ends)
+
+
+def _place_by_lengths(
+    values: Values, layout: Layout, axis: Column, rows: Integers, draft: Draft
+) -> None:
+    ends = np.cumsum(np.minimum(values.checked_numbers(axis, rows), 1e200))
+    assert draft.counts is not None
+    marks = failure_marks(values, layout.marker, rows) if layout.marker else np.zeros(len(rows))
+    if marks.any() and not draft.counts.any():
+        draft.times, draft.end, draft.counts, draft.effort = ends[marks == 1], ends[-1], None, None
+        draft.details |= {"column": axis, "holds": "gaps", "interval_column": None}
+        return
+    draft.counts = draft.counts + marks
+    draft.notes.append(f"Interval lengths are in {axis}.")
+    if draft.counts[ends == 0].any():
+        raise values.refusal(axis, rows[:1], "gives failures an interval of no length")
+    _merge(draft, ends)
+
+
+def _add_severities(values: Values, axis: Column, rows: Integers, draft: Draft) -> None:
+    """CASRE repeats an interval for each severity: add the counts, and take the length once."""
+    every, numbered = np.arange(len(values.table.rows)), values.table.columns[0]
+    numbers, lengths = (values.checked_numbers(column, every) for column in (numbered, axis))
+    _, first, interval = np.unique(numbers, return_index=True, return_inverse=True)
+    if (odd := np.flatnonzero((lengths != lengths[first][interval]) | (lengths == 0))).size:
+        raise values.refusal(axis, odd, "is 0, or not the length that this interval had before")
+    draft.times = np.cumsum(np.minimum(lengths[first], 1e200))
+    draft.counts = np.bincount(interval[rows], draft.counts, len(first)).astype(float)
+    draft.notes.append("The counts of each interval's severities were added.")
+
+
+def _place_on_calendar(
+    values: Values, axis: Column, rows: Integers, last: float | None, draft: Draft
+) -> None:
+    """A date names the day, week or month that starts on it, unless it is said to end it."""
+    seconds = values.checked_dates(axis, rows)
+    dates = np.unique(seconds if last is None else np.append(seconds, last))
+    months = dates.astype("datetime64[s]").astype("datetime64[M]")
+    month_ends = len(dates) > 1 and ((dates + DAY).astype("M8[s]").astype("M8[M]") > months).all()
+    closing = month_ends or bool(re.search(r"\b(end|ending|ended|until)\b", words_of(axis.name)))
+    if closing:  # such a date is the interval's last day
+        dates, seconds = (stamps + DAY * (not (dates % DAY).any()) for stamps in (dates, seconds))
+    edges = _calendar(dates, closing)
+    ends = edges[np.searchsorted(edges, seconds) + (not closing)]
+    draft.clock = Clock("days", as_datetime(edges[0]))
+    draft.notes.append(f"Intervals {'end' if closing else 'start'} on the dates in {axis}.")
+    if len(np.unique(seconds)) < len(seconds):
+        draft.notes.append("Rows of one date were added.")
+    if absent := len(edges) - 1 - len(np.unique(seconds)):
+        draft.notes.append(f"Intervals with no row ({absent:,}) count as 0.")
+    _merge(draft, (ends - edges[0]) / DAY, (edges[1:] - edges[0]) / DAY)
+
+
+def _calendar(dates: Array, closing: bool) -> Array:
+    """The edges of all intervals: `dates`, any that are skipped, and one more at the open side."""
+    stamps = dates.astype("datetime64[s]")
+    months = stamps.astype("datetime64[M]")
+    into_month = stamps - months
+    monthly = len(dates) > 1 and (into_month == into_month[0]).all()
+    marks = months.astype(float) if monthly else dates
+    steps = np.diff(marks) if len(marks) > 1 else np.array([DAY])
+    step = steps.min()
+    if (steps % step).any() and not monthly:
+        step = np.median(steps)
+        edges = np.append(marks[0] - step, marks) if closing else np.append(marks, marks[-1] + step)
+        return edges
+    step = float(np.gcd.reduce(steps.astype(int))) if monthly else step
+    count = np.ptp(marks) / step + 1
+    limits.check(count, limits.INTERVALS, "intervals", "If rows are failures, add --kind dates.")
+    edges = marks[0] + step * (np.arange(round(count) + 1) - closing)
+    if monthly:
+        edges = (edges.astype(int).astype("M8[M]") + into_month[0]).astype(float)
+    return edges
+
+
+def _merge(draft: Draft, ends: Array, grid: Array | None = None) -> None:
+    """Add up rows that end together. Rows that end at 0 only mark the start."""
+    draft.times = np.unique(ends[ends > 0]) if grid is None else grid
+    if not draft.times.size:
+        raise InputError("Every interval has length 0. Give the lengths, or the ends.")
+    at, size = np.searchsorted(draft.times, ends), len(draft.times)
+    draft.counts = np.bincount(at, draft.counts, size).astype(float)
+    if draft.effort is not None:
+        draft.effort = np.bincount(at, draft.effort, size).astype(float)

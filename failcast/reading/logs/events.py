@@ -1,0 +1,156 @@
+"""Logs of single failures: from gaps, cumulative times or dates."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from base_models import Clock, InputError
+from base_models.arrays import Array, Integers
+from failcast.reading.cells.dates import DAY, as_datetime
+from failcast.reading.cells.text import quoted
+from failcast.reading.headings import Role
+from failcast.reading.logs.agreement import compare, rounding_step
+from failcast.reading.logs.draft import Draft
+from failcast.reading.meaning import Layout, Values
+from failcast.reading.tables import Column
+from failcast.reading.tables.legacy import CASRE
+
+_ONE_COLUMN = ", or read one column alone with --column"
+
+
+def events_draft(values: Values, layout: Layout, rows: Integers) -> Draft:
+    column, table = layout.main, values.table
+    draft = Draft(np.empty(0), 0.0, Clock())
+    rows = _in_order(values, layout, rows, draft)
+    if table.layout == CASRE and layout.kind == "gaps":  # severities share one clock
+        every = values.checked_numbers(column, np.arange(len(table.rows)))
+        times, draft.end = _summed(every)[rows], _summed(every)[-1]
+    elif layout.restated:
+        times, column = _agreed_times(values, column, layout.restated, rows, draft)
+    elif layout.kind == "gaps":
+        times = _summed(values.checked_numbers(column, rows))
+        _doubt_missing_rows(values, layout, rows, draft)
+    else:
+        times = _cumulative(values, column, rows)
+    draft.end = max(draft.end, times[-1])
+    if layout.marker:
+        times = times[failure_marks(values, layout.marker, rows) == 1]
+    draft.times, draft.clock = times, Clock(values.unit(column) or table.grid.unit)
+    holds = "times" if column is layout.restated else layout.kind
+    draft.details |= {"column": column, "holds": holds}
+    return draft
+
+
+def dates_draft(values: Values, layout: Layout, rows: Integers, last: float | None) -> Draft:
+    """`last` is when observation ended, if other rows show that it went on."""
+    seconds = values.checked_dates(layout.main, rows)
+    order = np.argsort(seconds, kind="stable")
+    seconds = seconds[order]
+    days = (seconds - seconds[0]) / DAY
+    end = days[-1] if last is None else (last - seconds[0]) / DAY
+    draft = Draft(days, end, Clock("days", as_datetime(seconds[0])), opened_by_record=True)
+    draft.resolution = None if (seconds % DAY).any() else 1.0
+    draft.details |= {"column": layout.main, "holds": "dates"}
+    for edge, distance, rest in (
+        (0, days[1 % len(days)], days[-1] - days[1 % len(days)]),
+        (-1, days[-1] - days[-2 % len(days)], days[-2 % len(days)]),
+    ):
+        if len(days) > 7 and distance > max(5 * 365, 5 * rest):
+            row = rows[order[edge]]
+            draft.warnings.append(
+                f"{quoted(layout.main.cells[row])} ({values.table.place(row)}) is years from every "
+                "other date. If it is a mistake, correct it or cut it off with --since or --until."
+            )
+    return draft
+
+
+def failure_marks(values: Values, marker: Column, rows: Integers) -> Array:
+    """1 for each row that ends in a failure, and 0 for the others."""
+    marks = values.checked_numbers(marker, rows)
+    if (bad := ~np.isin(marks, (0, 1))).any():
+        raise values.refusal(marker, rows[bad], "is neither 0 nor 1")
+    return 1 - marks if marker.role is Role.CENSORED else marks
+
+
+def _summed(gaps: Array) -> Array:
+    return np.cumsum(np.minimum(gaps, 1e200))  # past any log's limit, yet safe from overflow
+
+
+def _in_order(values: Values, layout: Layout, rows: Integers, draft: Draft) -> Integers:
+    """Rows in the order of their numbers, without a first row of zeros that marks the start."""
+    if layout.number is None or len(rows) < 2:
+        return rows
+    numbers = values.numbers(layout.number)[rows]
+    if (np.diff(np.sort(numbers)) == 1).all() and (np.diff(numbers) < 0).any():
+        rows, numbers = rows[np.argsort(numbers)], np.sort(numbers)
+        draft.notes.append(f"Rows were put in the order of {layout.number}.")
+    from_pandas = bool(values.table.names) and layout.number.role is not Role.NUMBER
+    if numbers[0] == 0 == values.numbers(layout.main)[rows[0]] and not from_pandas:
+        draft.left_out["of zeros, which marks the start"] += 1
+        return rows[1:]
+    return rows
+
+
+def _doubt_missing_rows(values: Values, layout: Layout, rows: Integers, draft: Draft) -> None:
+    """A gap that is left out takes its time with it."""
+    if values.options.where and (np.diff(np.sort(rows)) > 1).any():
+        draft.warnings.append(
+            "--where took gaps out of the middle, and their time with them. If the rows share one "
+            "clock, give cumulative times instead."
+        )
+    elif layout.number and len(rows) == len(values.table.rows):
+        steps = np.diff(values.numbers(layout.number)[rows])
+        if (odd := np.flatnonzero(np.abs(steps - 1) > 0)).size and len(odd) <= len(steps) / 5:
+            draft.warnings.append(
+                f"The numbers in {layout.number} jump at {values.table.place(rows[odd[0] + 1])}. "
+                "Check that no row is missing, and that the file holds one log (see --group-by)."
+            )
+
+
+def _cumulative(values: Values, column: Column, rows: Integers, way_out: str = "") -> Array:
+    times = values.checked_numbers(column, rows, way_out)
+    if (drops := np.flatnonzero(times[1:] < times[:-1])).size:
+        at = drops[0] + 1
+        raise InputError(
+            f"Cumulative times cannot decrease, but {column} does at "
+            f"{values.table.place(rows[at])} ({times[at]:.12g} after {times[at - 1]:.12g}). If these "
+            "are gaps between failures, use --kind gaps; if they are several logs, --group-by."
+        )
+    return times
+
+
+def _agreed_times(
+    values: Values, of_gaps: Column, of_times: Column, rows: Integers, draft: Draft
+) -> tuple[Array, Column]:
+    """The times from the finer of two columns that agree, and that column."""
+    times = values.checked_numbers(of_times, rows, _ONE_COLUMN)
+    if of_gaps.cells[rows[0]] in ("", "-", "0") and times[0] > 0 and len(rows) > 1:
+        gaps = values.checked_numbers(of_gaps, rows[1:], _ONE_COLUMN)  # nothing came before row 1
+        factor, apart = compare(gaps, times[1:] - times[0])
+        gaps, apart = np.append(times[0] / factor, gaps), apart + 1
+    else:
+        gaps = values.checked_numbers(of_gaps, rows, _ONE_COLUMN)
+        factor, apart = compare(gaps, times)
+    if apart.size and _share_one_clock(values, of_gaps, of_times):
+        return _cumulative(values, of_times, rows), of_times
+    if apart.size:
+        at = apart[0]
+        raise InputError(
+            f"The columns {of_gaps.label} and {of_times.label} disagree at failure {at + 1} "
+            f"({values.table.place(rows[at])}): the gaps give {factor * _summed(gaps)[at]:.10g} "
+            f"and the file says {times[at]:.10g}. Correct it{_ONE_COLUMN}."
+        )
+    finer = factor * rounding_step(gaps) < 0.9 * rounding_step(times)
+    other, scale = (of_times, factor) if finer else (of_gaps, 1 / factor)
+    in_units = f", in units {1 / scale:.4g} times as long" * (factor != 1)
+    draft.notes.append(f"It agrees with {other}{in_units}.")
+    return (_summed(gaps), of_gaps) if finer else (_cumulative(values, of_times, rows), of_times)
+
+
+def _share_one_clock(values: Values, of_gaps: Column, of_times: Column) -> bool:
+    """Whether the whole table is one log, of which only some rows were chosen."""
+    if (of_gaps, of_times) not in values.agreeing:
+        gaps, times = values.numbers(of_gaps), values.numbers(of_times)
+        sound = (gaps >= 0).all() and (times >= 0).all()
+        values.agreeing[of_gaps, of_times] = bool(sound and not compare(gaps, times)[1].size)
+    return values.agreeing[of_gaps, of_times]

@@ -1,0 +1,87 @@
+"""A table's columns as numbers or dates. Each is parsed once, however many groups read it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from base_models import InputError
+from base_models.arrays import Array, Integers
+from failcast.reading.cells.dates import Dates, dates_from_numbers, is_time_of_day, parse_dates
+from failcast.reading.cells.numbers import parse_numbers
+from failcast.reading.cells.text import quoted
+from failcast.reading.headings import Role, unit_of, words_of
+from failcast.reading.options import ReadOptions
+from failcast.reading.tables import Column, Table
+
+
+class Values:
+    def __init__(self, table: Table, options: ReadOptions) -> None:
+        self.table, self.options = table, options
+        self._numbers: dict[Column, tuple[Array, str | None]] = {}
+        self._dates: dict[Column, Dates] = {}
+        self.agreeing: dict[tuple[Column, Column], bool] = {}  # gaps and times, over every row
+
+    def numbers(self, column: Column) -> Array:
+        """The whole column, with NaN where a cell is no number."""
+        if column not in self._numbers:
+            separator = self.table.grid.separator
+            self._numbers[column] = parse_numbers(column.cells, self.options.decimal, separator)
+        return self._numbers[column][0]
+
+    def unit(self, column: Column) -> str | None:
+        self.numbers(column)
+        return self._numbers[column][1] or unit_of(column.name)
+
+    def numeric_dates(self, column: Column) -> Dates | None:
+        serial = "timestamp" not in words_of(column.name) or self.options.kind == "dates"
+        return dates_from_numbers(self.numbers(column), serial=serial)
+
+    def dates(self, column: Column) -> Dates:
+        """The whole column, joined with the time of day if that has a column of its own."""
+        if column not in self._dates:
+            found = self.numeric_dates(column) if column.holds == "numbers" else None
+            cells = column.cells
+            if found is None and (clock := self.time_of_day(column)):
+                cells = [f"{day} {time}" for day, time in zip(cells, clock.cells, strict=True)]
+            found = found or parse_dates(cells, self.options.date_order, self.table.place)
+            self._dates[column] = found
+        return self._dates[column]
+
+    def time_of_day(self, dated: Column) -> Column | None:
+        if any(":" in cell for cell in dated.sample):
+            return None
+        for column in self.table.columns:
+            beside = not column.name and column.position == dated.position + 1
+            named = column.role is Role.TIME and not unit_of(column.name)
+            if (beside or named) and column.sample and all(map(is_time_of_day, column.sample)):
+                return column
+        return None
+
+    def checked_numbers(self, column: Column, rows: Integers, way_out: str = "") -> Array:
+        found: Array = self.numbers(column)[rows]
+        if (bad := np.flatnonzero(~(found >= 0))).size:
+            fault = "is negative" if found[bad[0]] < 0 else "is not a number"
+            raise self.refusal(column, rows[bad], fault, way_out)
+        return found
+
+    def checked_counts(self, column: Column, rows: Integers) -> Array:
+        found = self.checked_numbers(column, rows)
+        if (bad := np.flatnonzero((found % 1 != 0) | (found > 1e12))).size:
+            raise self.refusal(column, rows[bad], "is not a whole number of failures")
+        return found
+
+    def checked_dates(self, column: Column, rows: Integers) -> Array:
+        found: Array = self.dates(column).seconds[rows]
+        if (bad := np.flatnonzero(np.isnan(found))).size:
+            raise self.refusal(column, rows[bad], "is not a date such as 2025-03-14")
+        return found
+
+    def refusal(self, column: Column, bad: Integers, fault: str, way_out: str = "") -> InputError:
+        row = int(bad.min())
+        cell, place = column.cells[row], self.table.place(row)
+        where = f" in {column}" * (bool(column.name) or len(self.table.columns) > 1)
+        problem = f"{fault}: {quoted(cell)}" if cell else "is missing"
+        more = f" {len(bad):,} rows have such a fault." * (len(bad) > 1)
+        return InputError(
+            f"The value{where} at {place} {problem}.{more} Correct it or remove the row{way_out}."
+        )

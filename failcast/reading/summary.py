@@ -1,0 +1,81 @@
+"""Say how a log was read: in a line or two for people, and as facts for programs."""
+
+from __future__ import annotations
+
+import copy
+from collections import Counter
+from pathlib import PurePath
+from typing import Any
+
+from base_models import FailureCounts, FailureData, Source
+from failcast.display import words
+from failcast.reading.logs import Draft
+from failcast.reading.tables import Column, Table
+
+_HOLDS = {"gaps": "gaps between failures", "times": "cumulative times"}
+_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+
+
+def told_from_table(log: FailureData, draft: Draft, table: Table, name: str) -> FailureData:
+    grid, column = table.grid, draft.details["column"]
+    facts = [
+        table.layout and f"{table.layout} layout",
+        grid.encoding not in (None, "utf-8") and grid.encoding,
+        _ORDERS.get(draft.details.get("date_order", "")),
+        draft.details.get("timezone"),
+    ]
+    origin = PurePath(name).name + (f", sheet '{grid.sheet}'," if grid.sheet else "")
+    if column.name or len(table.columns) > 1:
+        origin = f"{column} of {origin}"
+    how = _HOLDS.get(draft.details["holds"], draft.details["holds"])
+    how += f" ({', '.join(map(str, filter(None, facts)))})" * any(facts)
+    details = {
+        "format": grid.format,
+        "layout": table.layout,
+        "encoding": grid.encoding,
+        "separator": grid.separator,
+        "sheet": grid.sheet,
+        "rows": len(table.rows) + table.left_out.total(),
+        **dict.fromkeys(["interval_column", "effort_column", "effort_kind"]),
+        **dict.fromkeys(["date_order", "timezone", "every"]),
+    }
+    return _told(log, draft, Source(name, f"Read {origin} as {how}:", (), details))
+
+
+def told_again(log: FailureData, draft: Draft, before: Source | None) -> FailureData:
+    """For a log that was read before, and that options have now changed."""
+    if before is None:
+        return _told(log, draft, Source("the log", "The options leave"))
+    lead = f"{before.summary} The options leave"
+    return _told(log, draft, Source(before.name, lead, before.warnings, before.details))
+
+
+def _told(log: FailureData, draft: Draft, start: Source) -> FailureData:
+    left_out: Counter[str] = +draft.left_out
+    sentences = [start.summary, f"{_extent(log)}.", *draft.notes]
+    if left_out:
+        parts = [f"{words.counted(count, 'row')} {reason}" for reason, count in left_out.items()]
+        sentences.append(f"Left out {words.listed(parts)}.")
+    details = {**start.details, **{key: _plain(value) for key, value in draft.details.items()}}
+    reasons = [{"reason": reason, "rows": count} for reason, count in left_out.items()]
+    details["left_out"] = [*start.details.get("left_out", []), *reasons]
+    warnings = tuple(dict.fromkeys([*start.warnings, *draft.warnings]))
+    source = Source(start.name, " ".join(sentences), warnings, details)
+    told = copy.copy(log)
+    vars(told)["source"] = source
+    return told
+
+
+def _extent(log: FailureData) -> str:
+    text = words.counted(log.failures, "failure")
+    if isinstance(log, FailureCounts):
+        text += f" in {words.counted(len(log.ends), 'interval')}"
+    start, end = log.clock.date(0), log.clock.date(log.observed_until)
+    if start and end:
+        length = words.duration(log.observed_until, log)
+        return f"{text} from {words.day(start)} to {words.day(end)} ({length})"
+    return f"{text} from 0 to {log.observed_until:,.10g} {log.clock.unit or '(no unit given)'}"
+
+
+def _plain(value: Any) -> Any:
+    return (value.name or value.position + 1) if isinstance(value, Column) else value

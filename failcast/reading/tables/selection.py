@@ -1,0 +1,138 @@
+"""Choose rows by what they hold: `--where` and `--group-by`."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from base_models import InputError
+from base_models.arrays import Integers
+from failcast.reading.cells.text import choices, folded, plain, quoted
+from failcast.reading.decoding.grid import as_text
+from failcast.reading.headings import words_of
+from failcast.reading.options import ReadOptions
+from failcast.reading.tables.table import Column, Table
+
+NO_GROUP = "(blank)"
+
+_TYPE_NAMES = ("issue type", "issuetype", "work item type", "tracker", "type", "问题类型")
+_BUG_TYPES = ("bug", "defect", "incident", "fehler", "缺陷", "故障")
+
+
+@dataclass
+class Selection:
+    rows: Integers
+    left_out: Counter[str] = field(default_factory=Counter)  # rows, by reason
+    warnings: list[str] = field(default_factory=list)
+    used: list[Column] = field(default_factory=list)  # to choose rows, so they hold no failures
+
+
+def select(table: Table, options: ReadOptions, group_by: str | None = None) -> Selection:
+    """Values given for one column are alternatives; every column named must match."""
+    keep = np.ones(len(table.rows), bool)
+    left_out = Counter(table.left_out)
+    conditions: dict[tuple[tuple[Column, ...], bool], list[str]] = {}
+    for name, wanted, value in _conditions(options.where):
+        conditions.setdefault((tuple(table.named(name, "--where")), wanted), []).append(value)
+    used = [column for columns, _ in conditions for column in columns]
+    for column in table.columns:
+        if column.name == "pull_request" and column not in used:  # GitHub's API mixes them in
+            marks = [c for c in table.columns if c.name.startswith(column.name)]
+            keep &= ~np.any([[bool(cell) for cell in mark.cells] for mark in marks], axis=0)
+            left_out["with a pull request"] = int((~keep).sum())
+    for (columns, wanted), values in conditions.items():
+        matches = _matches(columns, values) == wanted
+        shown = " or ".join(map(quoted, values))
+        if not (keep & matches).any():
+            raise InputError(_no_match(table, columns[0], keep, shown, wanted))
+        reason = f"where {columns[0].name or columns[0]} is {'not ' * wanted}{shown}"
+        left_out[reason] = int((keep & ~matches).sum())
+        keep &= matches
+    if not keep.any():
+        raise InputError("Every record is a pull request. Export the issues.")
+    used += table.named(group_by, "--group-by") if group_by else []
+    rows = np.flatnonzero(keep)
+    return Selection(rows, +left_out, _mixed_types(table, rows, used), used)
+
+
+def split(table: Table, rows: Integers, group_by: str) -> dict[str, Integers]:
+    """The rows of each group, under its first spelling. Rows with no value make a group too."""
+    columns = table.named(group_by, "--group-by")
+    groups: dict[str, tuple[str, list[int]]] = {}
+    keys: dict[str, str] = {}
+    for row in rows.tolist():
+        for cell in dict.fromkeys(filter(None, (c.cells[row] for c in columns))) or [NO_GROUP]:
+            if cell not in keys:
+                keys[cell] = " ".join(plain(cell).casefold().split())
+            members = groups.setdefault(keys[cell], (cell, []))[1]
+            if members[-1:] != [row]:
+                members.append(row)
+    return {name: np.array(members) for name, members in groups.values()}
+
+
+def _conditions(where: object) -> list[tuple[str, bool, str]]:
+    """Each condition's column, whether the value is wanted, and the value."""
+    if isinstance(where, Mapping):
+        return [
+            (str(name), True, as_text(value))
+            for name, values in where.items()
+            for value in (values if isinstance(values, list | tuple | set) else [values])
+        ]
+    found = []
+    for text in where if isinstance(where, list | tuple) else [] if where is None else [where]:
+        if not (match := re.fullmatch(r"(.+?)(!=|==?)(.*)", str(text), re.S)):
+            raise InputError(
+                f"--where is {quoted(str(text))}. Write COLUMN=VALUE or COLUMN!=VALUE, such as "
+                '--where "Issue Type=Bug".'
+            )
+        found.append((match[1], match[2] != "!=", match[3].strip()))
+    return found
+
+
+def _matches(columns: tuple[Column, ...], values: list[str]) -> np.ndarray:
+    """A cell matches as a whole, or by one item of a list such as "bug, ui"."""
+    wanted = set(map(folded, values))
+    found = np.zeros(len(columns[0].cells), bool)
+    for column in columns:
+        hits = {
+            cell
+            for cell in set(column.cells)
+            if cell and not wanted.isdisjoint(map(folded, [cell, *_items(cell)]))
+        }
+        found |= [cell in hits for cell in column.cells]
+    if "" in wanted:
+        found |= np.all([[not cell for cell in column.cells] for column in columns], axis=0)
+    return found
+
+
+def _items(cell: str) -> list[str]:
+    return list(filter(str.strip, re.split(r";|,(?!\d)|(?<!\d),", cell)))
+
+
+def _no_match(table: Table, column: Column, keep: np.ndarray, shown: str, wanted: bool) -> str:
+    present = Counter(cell for cell, kept in zip(column.cells, keep, strict=True) if kept)
+    guessed = table.grid.encoding not in (None, "utf-8") and not shown.isascii()
+    return (
+        f"No row {'is left with' if not keep.all() else 'has'} {'anything but ' * (not wanted)}"
+        f"{shown} in {column}. Give --where one of "
+        f"{choices(quoted(cell) for cell, _ in present.most_common())}."
+        + " If those look garbled, add --encoding."
+        * guessed
+    )
+
+
+def _mixed_types(table: Table, rows: Integers, used: list[Column]) -> list[str]:
+    for column in table.columns:
+        if words_of(column.name) in _TYPE_NAMES and column not in used:
+            types = Counter(column.cells[row] for row in rows.tolist())
+            bugs = [name for name in types if folded(name) in _BUG_TYPES]
+            if bugs and (others := [name for name in types if name and name not in bugs]):
+                return [
+                    f"Every row counts as a failure, even {choices(map(quoted, others))} in "
+                    f'{column}. To count bugs alone, add --where "{column.name}={bugs[0]}".'
+                ]
+    return []

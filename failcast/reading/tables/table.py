@@ -1,0 +1,104 @@
+"""A table of text whose rows remember where they stood."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
+from typing import Literal
+
+from base_models import InputError
+from failcast.reading.cells import is_date, is_number
+from failcast.reading.cells.numbers import is_duration
+from failcast.reading.cells.text import choices, folded, marks_missing, quoted
+from failcast.reading.decoding import Grid
+from failcast.reading.headings import Role, role_of, words_of
+
+_SAMPLE = 60  # cells that show what a column holds
+
+
+@dataclass(eq=False)
+class Column:
+    name: str
+    position: int  # from 0
+    rows: Sequence[Sequence[str]] = field(repr=False)
+
+    def __str__(self) -> str:
+        return f"column {self.label}"
+
+    @property
+    def label(self) -> str:
+        """What `--column` takes."""
+        return quoted(self.name) if self.name else str(self.position + 1)
+
+    @property
+    def role(self) -> Role:
+        return role_of(self.name)
+
+    @cached_property
+    def cells(self) -> list[str]:
+        at = self.position
+        return [row[at].strip() if at < len(row) else "" for row in self.rows]
+
+    @cached_property
+    def sample(self) -> list[str]:
+        at = self.position
+        cells = (row[at].strip() for row in self.rows if at < len(row) and row[at])
+        return list(islice((cell for cell in cells if cell and not marks_missing(cell)), _SAMPLE))
+
+    @cached_property
+    def holds(self) -> Literal["numbers", "dates", "text", "nothing"]:
+        if not self.sample:
+            return "nothing"
+        if 2 * sum(map(is_date, self.sample)) >= len(self.sample):
+            return "dates"
+        numbers = sum(is_number(cell) or is_duration(cell) for cell in self.sample)
+        return "numbers" if 2 * numbers >= len(self.sample) else "text"
+
+
+@dataclass(eq=False)
+class Table:
+    grid: Grid  # what it was found in
+    names: list[str]  # empty without a header
+    rows: list[list[str]]
+    lines: list[int]
+    preamble: list[str] = field(default_factory=list)  # the lines above it
+    left_out: Counter[str] = field(default_factory=Counter)  # rows, by reason
+    layout: str | None = None  # the tool whose format this is, where that changes its meaning
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        width = max(len(self.names), max(map(len, self.rows), default=0))
+        names = self.names + [""] * (width - len(self.names))
+        return [Column(name.strip(), at, self.rows) for at, name in enumerate(names)]
+
+    def place(self, row: int) -> str:
+        return f"{self.grid.place} {self.lines[row]}"
+
+    def named(self, asked: str | int, option: str) -> list[Column]:
+        """The columns of that name (Jira repeats names), or the one at that position."""
+        text = str(asked).strip()
+        for spelling in (str, folded, lambda name: words_of(name).replace(" ", "")):
+            wanted = spelling(text)
+            if wanted and (found := [c for c in self.columns if spelling(c.name) == wanted]):
+                return found
+        if found := [column for column in self.columns if str(column.position + 1) == text]:
+            return found
+        garbled = self.grid.encoding not in (None, "utf-8") and not text.isascii()
+        raise InputError(
+            f"There is no column {quoted(text)}. Give {option} one of "
+            f"{choices(dict.fromkeys(column.label for column in self.columns))}."
+            + " If those look garbled, add --encoding."
+            * garbled
+        )
+
+    def column(self, asked: str | int, option: str) -> Column:
+        first, *others = self.named(asked, option)
+        if any(other.cells != first.cells for other in others):
+            positions = choices(str(column.position + 1) for column in (first, *others))
+            raise InputError(
+                f"Several columns are called {first.label}. Give {option} a position: {positions}."
+            )
+        return first
