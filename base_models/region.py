@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from base_models.arrays import Array
+from base_models.arrays import Array, Mask
 from base_models.surface import Surface
 
 _GRID = np.linspace(0, 1, 41)
 _ZOOMS = 3
 _RIM = 0.6
+_FAR = 3.0  # most coordinates are logs
 _ROUNDS = 12  # for each coordinate
 _TRIALS = 8  # from each extreme, in each round
 
@@ -21,18 +22,24 @@ def ranges(surface: Surface, limit: float) -> Array:
     else:
         points = _line(surface, limit) if len(surface.best) else surface.best[None]
         points, found = _inside(surface, points, limit)
-    ends = _extremes(found)
-    # An end that keeps moving out to the rim of the search is set by the search, not by the log.
-    middle, reach = (surface.high + surface.low) / 2, (surface.high - surface.low) / 2
-    rim = (np.abs(points - middle) > _RIM * reach).any(axis=1)
-    if np.isfinite(found[1, :, 0]).any():
-        rim |= np.isinf(found[1, :, 0])  # the remaining faults have run away
+    ends, rim = _extremes(found), _on_rim(surface, points, found[1, :, 0])
+    ends[ends[:, 0] > surface.runaway, 0] = np.inf
     if rim.all():
         return ends
+    # An end that is still moving out at the rim is set by the search's range, not by the log.
     inner = _extremes(found[:, ~rim])
     ends = np.where(np.abs(ends) > 10 * np.abs(inner).max(axis=0), np.inf * np.sign(ends), ends)
     ends[0, (ends[0] > 0) & (ends[0] < inner[0] / 10)] = 0
     return ends
+
+
+def _on_rim(surface: Surface, points: Array, remaining: Array) -> Mask:
+    """The points far along the way to a distant edge, and those whose fault total ran away."""
+    moved = points - surface.best
+    room = np.where(moved > 0, surface.high, surface.low) - surface.best
+    far = (np.abs(moved) > np.maximum(_RIM * np.abs(room), _FAR)).any(axis=1)
+    rim: Mask = far | (np.isfinite(remaining) & (remaining > surface.runaway))
+    return rim
 
 
 def _extremes(found: Array) -> Array:

@@ -11,7 +11,7 @@ from scipy import special
 from base_models.arrays import Array, blocks
 from base_models.data import FailureData
 from base_models.estimation import HUGE
-from base_models.model import Fit
+from base_models.model import Fit, Status
 from base_models.nhpp import NHPP
 from base_models.objectives import misfit
 from base_models.parametric import ParametricModel
@@ -31,6 +31,7 @@ class Surface(ABC):
     best: Array  # the fit's own point
     low: Array
     high: Array
+    runaway: float  # more remaining faults than this stand for no bound
     smooth: bool = True
 
     @abstractmethod
@@ -46,18 +47,26 @@ class Surface(ABC):
 
 
 def surface_of(fit: Fit) -> Surface | None:
-    """None where the fit has no place among its own model's parameters."""
+    """None where the fit has no place among its own model's parameters, as in a limit."""
     model, process = fit.model, fit.process
     if isinstance(model, NHPP) and isinstance(process, PoissonProcess):
         own = process.model.identity == model.identity and process.unit == fit.data.observed_until
         return _Curve(fit, model, process, own) if own or len(model.shape) == 1 else None
     if isinstance(model, ParametricModel) and set(fit.parameters) == set(model.parameter_names):
-        return _Published(fit, model)
+        # From a boundary, a ridge through more than two published parameters is too thin to follow.
+        return (
+            _Published(fit, model) if fit.status is Status.OK or len(fit.parameters) < 3 else None
+        )
     return None
 
 
 def remaining_faults(process: Process, data: FailureData) -> float:
-    """The failures expected after the end of the log, however long testing goes on."""
+    """The failures expected after the end of the log, however long testing goes on.
+
+    A growth process that is not Poisson draws on a fixed pool, which each failure makes smaller.
+    """
+    if isinstance(process, GrowthProcess) and not isinstance(process, PoissonProcess):
+        return float(process.mean_value(np.inf)) - data.failures
     return float(process.outlook(data, np.asarray(data.last_origin)).mean_count(np.inf))
 
 
@@ -69,7 +78,7 @@ class _Curve(Surface):
     """An NHPP's shape. The failures expected in the log are independent of it, and Poisson."""
 
     def __init__(self, fit: Fit, model: NHPP, process: PoissonProcess, own: bool) -> None:
-        self._model, self._data = model, fit.data
+        self._model, self._data, self.runaway = model, fit.data, HUGE * fit.data.failures
         self._loss = misfit(model, fit.data, "mle")
         self._least = float(self._loss(process.model, process.shape))
         shape = model.shape
@@ -90,7 +99,7 @@ class _Curve(Surface):
         left = model.rise(_END, np.full(1, np.inf), **shape) / whole
         pace = np.exp(model.log_slope(_END, **shape)) / whole / end
         expected = _poisson_range(self._data.failures, slack)[..., None]
-        state = expected * np.hstack([np.where(left > HUGE, np.inf, left), pace])
+        state = expected * np.hstack([left, pace])
         published = np.sort(self._published(shape, expected[..., 0]), axis=0)
         return np.concatenate([state, published], axis=-1)
 
@@ -116,7 +125,7 @@ class _Published(Surface):
     """Any other model, through the process that its published parameters build."""
 
     def __init__(self, fit: Fit, model: ParametricModel) -> None:
-        self._fit, self._model = fit, model
+        self._fit, self._model, self.runaway = fit, model, HUGE * fit.data.failures
         self._finite = math.isfinite(fit.outlook().mean_count(np.inf))
         values = np.array([fit.parameters[name] for name in model.parameter_names])
         self._sizes = np.where(values == 0, 1.0, np.abs(values))
@@ -126,14 +135,13 @@ class _Published(Surface):
         self.low, self.high = self.best - _REACH, self.best + _REACH
 
     def deviance(self, points: Array) -> Array:
-        processes = map(self._process, self._values(points))
-        logs = [one.log_likelihood(self._fit.data) if one else -math.inf for one in processes]
-        return 2 * (self._fit.log_likelihood - np.array(logs))
+        logs = [self._log_likelihood(self._process(row)) for row in self._values(points)]
+        deviance: Array = 2 * (self._fit.log_likelihood - np.array(logs))
+        return deviance
 
     def quantities(self, points: Array, slack: Array) -> Array:
         values = self._values(points)
         state = np.array([self._standing(self._process(row)) for row in values])
-        state[state[:, 0] > HUGE * self._fit.data.failures, 0] = np.inf
         return np.array([np.hstack([state, values])] * 2)
 
     def _values(self, points: Array) -> Array:
@@ -142,6 +150,11 @@ class _Published(Surface):
 
     def _process(self, values: Array) -> GrowthProcess | None:
         return self._model.build(dict(zip(self._model.parameter_names, values, strict=True)))
+
+    def _log_likelihood(self, process: GrowthProcess | None) -> float:
+        if process is None or (self._finite and remaining_faults(process, self._fit.data) < 0):
+            return -math.inf
+        return process.log_likelihood(self._fit.data)
 
     def _standing(self, process: Process | None) -> tuple[float, float]:
         if process is None:

@@ -74,6 +74,7 @@ def uncertainty(fit: Fit, confidence: float = 0.9) -> Uncertainty:
     remaining = bounded(known.remaining_faults.estimate, 0)
     if isinstance(fit.process, PoissonProcess):
         remaining = _with_poisson_noise(remaining, z)
+    remaining = _in_whole_faults(remaining)
     parameters, names = known.parameters, getattr(fit.model, "parameter_names", ())
     if set(parameters) == set(names):
         parameters = {name: bounded(fit.parameters[name], i) for i, name in enumerate(names, 2)}
@@ -102,8 +103,12 @@ def _standard_errors(surface: Surface) -> Array:
 def _with_poisson_noise(mean: Estimate, z: float) -> Estimate:
     """Widen the interval of a Poisson mean to one for the count, whose root has variance 1/4."""
     low, middle, high = np.sqrt([mean.lower, mean.estimate, mean.upper])
-    if math.isinf(middle):
-        return replace(mean, lower=float(np.floor(mean.lower)))
-    lower = np.maximum(middle - math.hypot(middle - low, z / 2), 0) ** 2
-    upper = (middle + math.hypot(high - middle, z / 2)) ** 2
-    return replace(mean, lower=float(np.rint(lower)), upper=float(np.rint(upper)))
+    drop = 0 if math.isinf(middle) else math.hypot(middle - low, z / 2) - (middle - low)
+    upper = high if math.isinf(high) else (middle + math.hypot(high - middle, z / 2)) ** 2
+    return replace(mean, lower=float(np.maximum(low - drop, 0) ** 2), upper=float(upper))
+
+
+def _in_whole_faults(count: Estimate) -> Estimate:
+    lower = np.minimum(np.rint(count.lower), np.floor(count.estimate))
+    upper = np.maximum(np.rint(count.upper), np.ceil(count.estimate))
+    return replace(count, lower=float(lower), upper=float(upper))

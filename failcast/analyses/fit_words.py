@@ -77,7 +77,7 @@ def _level(result: Fits) -> str:
 def _choice(result: Fits) -> str:
     best, *rest = result.ranking
     name, by_bic = best.model.name, result.bic_ranking[0].model.name
-    label = "" if best.status is Status.OK else f" Its fit is {best.status}: {best.reason}."
+    label = "" if best.status is Status.OK else f" Its status is {best.status} (see the end)."
     if not rest:
         return f"{name} is the only model ranked.{label}"
     text = f"{name} fits best of {len(result.ranking)} models by AIC"

@@ -1,0 +1,60 @@
+import math
+
+import pytest
+
+import failcast
+
+GIVEN = {"model": "go", "parameters": "a=100,b=0.15", "until": 20}
+
+
+def test_an_unlimited_team_matches_the_closed_form():
+    found = failcast.backlog(**GIVEN, repair_time=2.5).to_dict()
+    assert found["end"]["corrected"] == pytest.approx(92.05419681881592, rel=1e-5)
+    assert found["peak"]["time"] == pytest.approx(math.log(0.4 / 0.15) / 0.25, abs=0.1)
+    assert found["debuggers"] is found["now"] is None
+
+
+def test_failed_repairs_only_slow_the_team():
+    redone = failcast.backlog(**GIVEN, repair_time=1, repair_success=0.5, debuggers=3)
+    assert redone.rows() == failcast.backlog(**GIVEN, repair_time=2, debuggers=3).rows()
+
+
+def test_open_faults_start_the_queue_at_the_end_of_the_log(cli):
+    options = "--model", "go", "--repair-time", "2w", "--open", 10, "--horizon", 20, "--json"
+    found = cli("backlog", "ntds", *options).json
+    left, b, mu = 0.8267794737, 0.00440589386764, 1 / 14
+    later = left * b / (mu - b) * (math.exp(-20 * b) - math.exp(-20 * mu))
+    assert (found["now"]["time"], found["now"]["backlog"], found["end"]["time"]) == (849, 10, 869)
+    assert found["end"]["backlog"] == pytest.approx(10 * math.exp(-20 * mu) + later, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [
+        (("ntds", "--repair-time", 14), "peaks at"),
+        (("ntds", "--repair-time", 1400), "is still growing"),
+        (("ntds", "--repair-time", 14, "--open", 9, "--model", "jm"), "falls from 9"),
+    ],
+)
+def test_the_answer_comes_first_in_80_columns(cli, arguments, said):
+    lines = cli("backlog", *arguments, "--debuggers", 2).out.splitlines()
+    assert lines[0].startswith(f"With 2 debuggers, the expected backlog {said}")
+    assert max(map(len, lines)) <= 80
+
+
+def test_the_picture_draws_the_backlog():
+    from failcast.plots import backlog, style
+
+    result, ax = failcast.backlog(**GIVEN, repair_time=2, debuggers=3), style.figure().add_subplot()
+    backlog.queue(result, ax)
+    drawn = {line.get_label(): list(line.get_ydata()) for line in ax.lines}
+    assert drawn["Backlog"] == [row["backlog"] for row in result.rows()]
+
+
+@pytest.mark.parametrize(
+    "arguments", [("--repair-time", 0), ("--repair-time", -1), ("--open", -1), ("--debuggers", 0)]
+)
+def test_a_bad_option_is_named(cli, arguments):
+    run = cli("backlog", "ntds", "--repair-time", 1, *arguments)
+    assert run.status == 2
+    assert arguments[0] in run.err
