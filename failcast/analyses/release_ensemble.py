@@ -89,13 +89,15 @@ class Ensemble:
         waits = self._each(lambda one: each[id(one)])
         means = self._each(lambda one: one.process.rise(now, each[id(one)]))
         inner = self._each(lambda one: np.exp(one.log_weights))
-        voices = {}
-        for fit in self.fits:
-            if (own := self._each(lambda one, fit=fit: one.name == fit.model.name)).any():  # type: ignore[misc]
+        names = [fit.model.name for fit in self.fits]
+        owners, voices = self._each(lambda one: names.index(one.name)), {}
+        for index, fit in enumerate(self.fits):
+            if (own := owners == index).any():
                 voices[fit.model.name] = Voice(
                     trusted(_process(fit)).item(),
                     _chance(inner[own], waits[own] == 0),
                     _quantiles(waits[own], inner[own], LEVELS),
+                    _quantiles(waits[own], inner[own], CURVE_LEVELS),
                 )
         chance, quantiles = _chance(self.weights, waits == 0), self._quantiles(waits, LEVELS)
         means = self._quantiles(np.where(np.isinf(waits), np.inf, means), CURVE_LEVELS)

@@ -41,6 +41,7 @@ class Voice:
     best_fit: float  # the wait, were its fitted parameters exact
     chance_met: float
     quantiles: Array
+    curve: Array
 
 
 @dataclass(frozen=True)
@@ -167,8 +168,8 @@ class Release(GroupResult):
         cells = {
             "failures": f"{data.failures:,}",
             "verdict": str(answer.verdict),
-            "met now": words.percent(answer.chance_met),
-            "ready" + " in" * (data.clock.start is None): (
+            "ready now": words.percent(answer.chance_met),
+            "ready " + ("by" if data.clock.start else "in"): (
                 words.moment(answer.wait, data, short=True) if timed else words.NONE
             ),
         }
@@ -193,8 +194,13 @@ class Release(GroupResult):
             told["date"] = iso_date(answer.wait, self.data)
             told["date_quantiles"] = by_level(iso_date(q, self.data) for q in answer.quantiles)
         members = [
-            {"name": name, "wait": voice.quantiles[MEDIAN], **vars(voice)}
-            | {"quantiles": by_level(voice.quantiles)}
+            {
+                "name": name,
+                "chance_met": voice.chance_met,
+                "wait": voice.quantiles[MEDIAN],
+                "quantiles": by_level(voice.quantiles),
+                "best_fit": voice.best_fit,
+            }
             for name, voice in answer.members.items()
         ]
         return told | {"members": members}

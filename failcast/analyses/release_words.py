@@ -57,7 +57,7 @@ def tables(result: Release) -> list[Block]:
     for goal, answer in (("the target", result.to_target), ("lowest cost", result.to_cheapest)):
         if answer is None:
             continue
-        columns = ["model", "weight", "there now", "more testing", "90% interval", "best fit"]
+        columns = ["model", "weight", "ready now", "more testing", "90% interval", "best fit"]
         rows = [
             [name, words.percent(result.weights[name]), *_cells(voice), _wait(voice.best_fit)]
             for name, voice in answer.members.items()
@@ -111,7 +111,7 @@ def _on_target(result: Release, target: Target, answer: Answer) -> list[str]:
         text = f"{unready}: {named} is out of reach. Failures are getting rarer, but too slowly"
         return [f"{text} to get there {_reach(result)}.", already]
     text = f"{unready}: {named} needs testing {_until(answer.wait, data)}"
-    return [f"{text}. {_interval(result, answer)}", f"{already} {_on_the_way(answer)}"]
+    return [f"{text}.", f"{_interval(result, answer)} {already} {_on_the_way(answer)}".rstrip()]
 
 
 def _on_cost(result: Release, answer: Answer) -> str:
@@ -135,7 +135,8 @@ def _on_cost(result: Release, answer: Answer) -> str:
 def _until(wait: float, data: FailureData) -> str:
     amount = words.duration(wait, data)
     if data.clock.start is None:
-        return f"for about {amount} more"
+        hours = wait / {"seconds": 3600, "minutes": 60}.get(data.clock.unit or "", math.inf)
+        return f"for about {amount} more" + f" ({words.number(hours, 2)} hours)" * (hours >= 2)
     return f"until about {words.moment(wait, data)}, {amount} after the log ends"
 
 
@@ -168,7 +169,8 @@ def _on_the_way(answer: Answer) -> str:
     if not math.isfinite(middle):
         return ""
     span = f"{low:,.0f} to {high:,.0f}" if math.isfinite(high) else f"{low:,.0f} or more"
-    return f"Expect {words.counted(int(middle), 'more failure')} on the way (90%: {span})."
+    count = words.counted(int(middle), "more failure") if middle else "no more failures"
+    return f"Expect {count} on the way (90% interval: {span})."
 
 
 def _forecast_view(result: Release) -> str:

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from base_models.arrays import Array
-from failcast.analyses.release_result import CURVE_LEVELS, SURE, Release
-from failcast.analyses.result import LEVELS, MEDIAN
+from failcast.analyses.release_result import CURVE_LEVELS, SURE, Answer, Release, Voice
+from failcast.analyses.result import MEDIAN
 from failcast.display import words
 from failcast.plots import axes, history, style
 
@@ -24,26 +24,23 @@ def curve(result: Release, ax: Axes) -> None:
     else:
         zero = float(axes.TimeAxis(ax, data, now, now + span)(now))
 
-    def rising(chance: float, waits: Array, levels: Array) -> tuple[Array, Array]:
-        kept = (waits > 0) & np.isfinite(waits)
-        return zero + np.append(0, waits[kept]), np.append(chance, levels[kept])
+    def rising(said: Answer | Voice) -> tuple[Array, Array]:
+        kept = (said.curve > 0) & np.isfinite(said.curve)
+        chances = np.append(said.chance_met, CURVE_LEVELS[kept])
+        return zero + np.r_[0, said.curve[kept], result.reach], np.append(chances, chances[-1])
 
     chance = words.percent(min(max(answer.chance_met, 1e-3), 1 - 1e-3))
-    now_look = {"color": style.INK, "clip_on": False, "zorder": 4}
-    ax.plot(zero, answer.chance_met, "s", label=f"Now: {chance}", **now_look)  # type: ignore[arg-type]
+    ax.plot(zero, answer.chance_met, "s", c=style.INK, label=f"Now: {chance}", clip_on=False)
     if result.grows:
-        x, y = rising(answer.chance_met, answer.curve, CURVE_LEVELS)
-        x, y = np.append(x, zero + result.reach), np.append(y, 1 - answer.beyond_reach)
-        ax.plot(x, y, color=style.ANSWER, linewidth=2.4, label="All models", zorder=3)
+        ax.plot(*rising(answer), color=style.ANSWER, linewidth=2.4, label="All models", zorder=3)
         if 0 < answer.wait < np.inf:
             label = f"Even odds: {words.moment(answer.quantiles[MEDIAN], data, short=True)}"
             ax.plot(zero + answer.wait, 0.5, "o", color=style.ANSWER, label=label, zorder=4)
         heaviest = sorted(answer.members, key=lambda name: -result.weights[name])
         shown = [name for name in answer.members if name in heaviest[: history.MOST_CURVES]]
         for index, name in enumerate(shown):
-            voice = answer.members[name]
-            x, y = rising(voice.chance_met, voice.quantiles, LEVELS)
-            if len(x) > 1:
+            x, y = rising(answer.members[name])
+            if result.weights[name] >= 0.005:
                 label = f"Model {name} ({words.percent(result.weights[name])})"
                 ax.plot(x, y, label=label, **style.line(index))
     else:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -43,6 +43,7 @@ class Findings(GroupResult):
     forecast: Forecast
     release: Release | None
     method: Mapping[str, Any]  # the options combine, window and models
+    own_horizon: bool  # chosen to suit this log, so that it cannot be compared with another's
 
     @cached_property
     def replay(self) -> Backtest | str:
@@ -93,7 +94,8 @@ class Findings(GroupResult):
         return (self.release or self.forecast).rows()
 
     def headline(self) -> Headline:
-        coming = self.forecast.headline()
+        shared = replace(self.forecast, horizon=None) if self.own_horizon else self.forecast
+        coming = shared.headline()
         if self.release is None:
             return coming
         ready = self.release.headline()
@@ -123,9 +125,9 @@ class Findings(GroupResult):
         if isinstance(replay, str) or not (steps := len(replay.methods[0].places)):
             return "The forecast could not be tried out on this log, so treat it with care."
         held = replay.methods[0].scores.coverage_90
-        outcome = "wait" if self.data.kind == "times" else "count"
+        outcome = "next failure" if self.data.kind == "times" else "next count"
         text = (
-            f"Replayed on this very log, the 90% interval held the next {outcome} "
+            f"Tried on this log's own past, the 90% interval for the {outcome} was right "
             f"{round(held * steps):,} of {words.counted(steps, 'time')} ({held:.0%})."
         )
         if steps < 10:
@@ -147,10 +149,10 @@ def examine(
 ) -> Findings:
     """The forecast and, if there are `goals`, the release decision."""
     running = vars(runner)
-    horizon = _usual_horizon(data) if horizon is None else horizon
+    length = _usual_horizon(data) if horizon is None else horizon
     decision = release(data, **goals, **method, **running) if goals else None
-    coming = forecast(data, next=next, horizon=horizon, **method, **running)
-    return Findings(data, coming, decision, method)
+    coming = forecast(data, next=next, horizon=length, **method, **running)
+    return Findings(data, coming, decision, method, horizon is None)
 
 
 def _usual_horizon(data: FailureData) -> float:

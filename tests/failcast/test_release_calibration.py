@@ -1,4 +1,4 @@
-"""Do a release decision's chances mean what they say? Run this file for docs/release.md's tables."""
+"""Do release's chances mean what they say? Run this file for the tables in docs/release.md."""
 
 import math
 
