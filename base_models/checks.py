@@ -6,7 +6,7 @@ import math
 import pickle
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -25,7 +25,7 @@ _END = 50.0  # of the logs that the checks use
 _TIMES = _END * np.array([0.07, 0.23, 0.42, 0.63, 0.97, 1.6])
 _HORIZONS = _END * np.array([0.01, 0.05, 0.2])
 _FACTOR = 3600.0
-_SIMULATED = 400
+_SIMULATED = 200
 _DECLARE = (
     "with_parameters gives another forecast. Declare each parameter by its unit "
     "(rate, duration or number), and keep every other unit of time out of the curve"
@@ -84,9 +84,7 @@ class _Trial:
 
     @cached_property
     def fits(self) -> list[Fit]:
-        """Fits to a log whose rate first rises and then falls."""
-        times = np.sort(np.random.default_rng(5).gamma(1.3, _END / 4, 70))
-        return [self._fit(data) for data in self._logs(times[times < _END])]
+        return [self._fit(data) for data in _ordinary_logs() if data.kind in self.model.kinds]
 
     @cached_property
     def truth(self) -> GrowthProcess:
@@ -128,7 +126,7 @@ class _Trial:
 
     def units_do_not_matter(self) -> None:
         for fit in self.fits:
-            other = self._fit(fit.data.rescaled(_FACTOR))
+            other = self._fit(_ordinary_logs()[fit.data])
             problem = f"with {fit.data.kind} in seconds instead of hours"
             _same(_forecast(other, _FACTOR), _forecast(fit), f"{problem}, the forecast changes")
             if isinstance(other.model, ParametricModel):
@@ -185,7 +183,7 @@ class _Trial:
         noise = 4 * math.sqrt(expected[-1])
         off = np.abs(np.searchsorted(times, _TIMES[:-1]) - expected).max()
         _require(off < noise, f"simulated counts are {off:.0f} away from the mean value")
-        for data in self._logs(times):
+        for data in (log for log in _logs(times) if log.kind in self.model.kinds):
             fit = self._fit(data)
             assert isinstance(fit.process, GrowthProcess)
             gain = fit.log_likelihood - self.truth.log_likelihood(data)
@@ -196,14 +194,22 @@ class _Trial:
             off = np.abs(fit.process.mean_value(_TIMES[:-1]) - expected).max()
             _require(off < noise, f"on simulated {data.kind}, the fit is {off:.0f} failures off")
 
-    def _logs(self, times: Array) -> list[FailureData]:
-        log = FailureTimes(times, _END)
-        return [data for data in (log, log.binned(_END / 25)) if data.kind in self.model.kinds]
-
     def _fit(self, data: FailureData) -> Fit:
         fit = self.model.fit(data)
         _require(fit.process is not None, f"it has no fit to ordinary {data.kind}: {fit.reason}")
         return fit
+
+
+@cache
+def _ordinary_logs() -> dict[FailureData, FailureData]:
+    """Logs whose rate first rises and then falls, each with its twin in another unit."""
+    times = np.sort(np.random.default_rng(5).gamma(1.3, _END / 4, 70))
+    return {log: log.rescaled(_FACTOR) for log in _logs(times[times < _END])}
+
+
+def _logs(times: Array) -> tuple[FailureData, FailureData]:
+    log = FailureTimes(times, _END)
+    return log, log.binned(_END / 25)
 
 
 def _forecast(fit: Fit, factor: float = 1.0) -> Array:

@@ -21,6 +21,7 @@ Function: TypeAlias = Callable[[float], float]
 
 _FIRST, _LAST = 1e-15, 1e20  # the times between which the equations are solved
 _STEP = 5e-4  # of a derivative, in log time
+_NOISE = 1e-7  # a share of the faults that rounding in a user's function may account for
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ class Unified(NHPP):
 
     def log_slope(self, t: Array) -> Array:
         times = np.clip(t, _FIRST, self._solution[1])
-        rates = np.vectorize(lambda at: self._at("b", at) * self._pace("W", at) / at, [float])
+        rates = np.vectorize(self._detection_rate, [float])
         logs: Array = np.log(np.maximum(rates(times) * self._state(times)[2], 0))
         return logs
 
@@ -92,6 +93,17 @@ class Unified(NHPP):
             raise FitError("its curve gives this log no finite likelihood")
         return Fit(self, data, Status.OK, process, {"scale": scale}, log_likelihood)
 
+    def _detection_rate(self, t: float) -> float:
+        clear = max(t, self._onset)
+        return self._at("b", t) * self._pace("W", clear) / clear
+
+    @cached_property
+    def _onset(self) -> float:
+        """The time before which rounding hides the slope of W, as in 1 - exp(-t)."""
+        times = np.geomspace(_FIRST, self._solution[1], 400)
+        detected, _, left = self._state(times)
+        return float(times[np.argmax(detected > _NOISE * left)])
+
     def _state(self, t: Array) -> Array:
         """Detected, corrected and left faults, on a new first axis."""
         solution, last = self._solution
@@ -108,7 +120,7 @@ class Unified(NHPP):
         def change(log_time: float, state: Array) -> list[float]:
             t = math.exp(log_time)
             b, p, r, effort = *(self._at(name, t) for name in "bpr"), self._pace("W", t)
-            if not (b >= 0 and effort >= -1e-9 * abs(self._at("W", t)) and 0 <= p <= 1 and r >= 0):
+            if not (b >= 0 and effort * b >= -_NOISE and 0 <= p <= 1 and r >= 0):
                 raise InputError(
                     f"At time {t:g}, b is {b:g}, p is {p:g}, r is {r:g} and W' is {effort / t:g}. "
                     "None may be negative, and p is at most 1."

@@ -11,16 +11,18 @@ from base_models import FailureTimes, InputError, Unified, get_model
 TIMES = np.array([0, 0.5, 2, 8, 20, 300])
 
 
-@pytest.mark.parametrize("unit", [1e-6, 1, 1e6])
-def test_constant_rates_are_go_in_effort_time(unit):
+@pytest.mark.parametrize(("unit", "start"), [(1e-6, 5), (1, 0), (1, 5), (1e6, 0)])
+def test_constant_rates_are_go_in_effort_time(unit, start):
     a, b, p, r = 100, 0.05, 0.9, 0.2
-    model = Unified(a, b, lambda t: 5 + 50 * -math.expm1(-0.1 * t / unit), p, r)
+    model = Unified(a, b, lambda t: start + 50 * (1 - math.exp(-0.1 * t / unit)), p, r)
     s, spent = p * (1 - r), 50 * -np.expm1(-0.1 * TIMES)
     detected = a / s * -np.expm1(-s * b * spent)
     course = model.course(TIMES * unit)
     assert course.detected == pytest.approx(detected, rel=1e-7)
     assert course.corrected == pytest.approx(p * detected, rel=1e-7)
     assert course.content == pytest.approx(a + r * p * detected, rel=1e-7)
+    first = model.with_parameters(scale=1).intensity(0.0)
+    assert first == pytest.approx(a * b * 5 / unit, rel=1e-4)
     assert model.total() == pytest.approx(a / s * -math.expm1(-s * b * 50), rel=1e-7)
 
 
