@@ -52,16 +52,16 @@ def release(
             "or --costs TEST,FIELD,TIME."
         )
     left = math.inf if life is None else parse_duration(life, data.clock, "--life")
-    now, reach = data.observed_until, min(left, REACH * data.observed_until)
+    reach = min(left, REACH * data.observed_until)
     (track,) = latest_tracks(data, combine, window, models, runner)
     ensemble = Ensemble.of(data, choose_models(models), track)
     view = to_target = to_cheapest = None
     if target is not None:
         view = _view(track.outlook, target)
-        to_target = ensemble.answer(partial(target.wait, now=now, reach=reach), view.agrees)
+        to_target = ensemble.answer(partial(target.wait, reach=reach), view.agrees)
     if prices is not None:
 
-        def cheapest(process: PoissonProcess) -> Array:
+        def cheapest(process: PoissonProcess, now: float) -> Array:
             wait = prices.wait(process, now, reach)
             return np.where((wait < reach) | (reach == left), wait, np.inf)
 

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from base_models import NHPP, FailureData, Fit, InputError, Model, Outlook
-from base_models.arrays import Array, Values, quiet
+from base_models.arrays import Array, Mask, Values, quiet
 from base_models.nhpp import ConstantRate
 from base_models.poisson import PoissonProcess
 from failcast.analyses.release_result import CURVE_LEVELS, SURE, Answer, Verdict, Voice
@@ -64,10 +64,9 @@ class Ensemble:
     @quiet
     def growth(self) -> float:
         """The chance that failures are getting rarer at the end of the log."""
-        now = self.data.observed_until
 
         def slope(one: Scenarios) -> Array:
-            return one.process.log_intensity(1.01 * now) - one.process.log_intensity(now)
+            return one.process.log_intensity(1.01 * one.now) - one.process.log_intensity(one.now)
 
         return _chance(self.weights, ~(self._each(slope) >= 0))  # NaN: the rate has fallen to 0
 
@@ -77,24 +76,26 @@ class Ensemble:
         return _chance(self.weights, self._each(lambda one: one.restarted))
 
     @quiet
-    def answer(self, wait: Callable[[PoissonProcess], Array], confirmed: bool = True) -> Answer:
+    def answer(
+        self, wait: Callable[[PoissonProcess, float], Array], confirmed: bool = True
+    ) -> Answer:
         """Without clear growth, whatever is not true now is given no time."""
-        now, grows = self.data.observed_until, self.growth >= SURE
+        grows = self.growth >= SURE
 
-        def trusted(process: PoissonProcess) -> Array:
-            waits = wait(process)
+        def trusted(process: PoissonProcess, now: float) -> Array:
+            waits = wait(process, now)
             return waits if grows else np.where(waits > 0, np.inf, 0.0)
 
-        each = {id(one): trusted(one.process) for one in self.batches}
+        each = {id(one): trusted(one.process, one.now) for one in self.batches}
         waits = self._each(lambda one: each[id(one)])
-        means = self._each(lambda one: one.process.rise(now, each[id(one)]))
+        means = self._each(lambda one: one.process.rise(one.now, each[id(one)]))
         inner = self._each(lambda one: np.exp(one.log_weights))
         names = [fit.model.name for fit in self.fits]
         owners, voices = self._each(lambda one: names.index(one.name)), {}
         for index, fit in enumerate(self.fits):
             if (own := owners == index).any():
                 voices[fit.model.name] = Voice(
-                    trusted(_process(fit)).item(),
+                    trusted(_process(fit), self.data.observed_until).item(),
                     _chance(inner[own], waits[own] == 0),
                     _quantiles(waits[own], inner[own], LEVELS),
                     _quantiles(waits[own], inner[own], CURVE_LEVELS),
@@ -167,7 +168,7 @@ def _quantiles(values: Array, weights: Array, levels: Array) -> Array:
     return found
 
 
-def _chance(weights: Array, holds: Array | np.typing.NDArray[np.bool_]) -> float:
+def _chance(weights: Array, holds: Array | Mask) -> float:
     return min(1.0, float(weights @ holds / weights.sum()))
 
 

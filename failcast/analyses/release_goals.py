@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from base_models import Clock, InputError
-from base_models.arrays import Array, Values, quiet
+from base_models.arrays import Array, Integers, Mask, Values, quiet
 from base_models.poisson import PoissonProcess
 from failcast.reading import parse_duration
 from failcast.reading.options import Duration
@@ -58,7 +58,7 @@ class Target:
     def wait(self, process: PoissonProcess, now: float, reach: float) -> Array:
         """How long after `now` the target is first met; inf if not within `reach`."""
 
-        def met(wait: Array) -> Array:
+        def met(wait: Array) -> Mask:
             return np.asarray(self.load(process, now + wait) <= 1)
 
         found = met(reach * _GRID)
@@ -104,7 +104,7 @@ class Costs:
     def wait(self, process: PoissonProcess, now: float, reach: float) -> Array:
         """The cheapest wait from 0 to `reach`: an end, or where the rate falls to break-even."""
 
-        def idle(wait: Array) -> Array:
+        def idle(wait: Array) -> Mask:
             return np.asarray(process.intensity(now + wait) <= self.break_even)
 
         def loss(wait: Array) -> Array:
@@ -117,7 +117,7 @@ class Costs:
         return np.where(found[best, np.arange(len(best))], _refined(idle, best, reach), reach)
 
 
-def _refined(holds: Callable[[Array], Array], place: Any, reach: float) -> Array:
+def _refined(holds: Callable[[Array], Mask], place: Integers, reach: float) -> Array:
     """Where a condition starts to hold, in the step of the grid that ends at `place`."""
     low, high = reach * _GRID[np.maximum(place - 1, 0), 0], reach * _GRID[place, 0]
     for _ in range(30):

@@ -29,12 +29,13 @@ _TIME_EDGES = np.union1d(np.linspace(0, 1, 65), 2.0 ** -np.arange(3, 30, 0.5))
 
 @dataclass(frozen=True)
 class Scenarios:
-    """A batch of one model's curves, on the log's own clock."""
+    """A batch of one model's curves. Their clock starts where their stretch of the log does."""
 
     name: str
     process: PoissonProcess
+    now: float  # the end of the log, on that clock
     log_weights: Array  # they add up to the model's marginal likelihood
-    restarted: bool = False
+    restarted: bool
 
     def weighed(self, log_total: float) -> Scenarios:
         """Those that matter, with weights that are shares of a total."""
@@ -45,7 +46,7 @@ class Scenarios:
 
 @dataclass(frozen=True)
 class Cells:
-    """A stretch of a log as counts, on the clock where the whole log ends at 1."""
+    """A stretch of a log as counts, on a clock that runs from 0 to 1."""
 
     edges: Array
     counts: Array
@@ -62,8 +63,9 @@ class Cells:
         return cls(edges, np.diff(seen, prepend=0).astype(float))
 
     def split(self, at: int) -> tuple[Cells, Cells]:
-        early = Cells(self.edges[: at + 1], self.counts[:at])
-        return early, Cells(self.edges[at:], self.counts[at:])
+        cut = self.edges[at]
+        early = Cells(self.edges[: at + 1] / cut, self.counts[:at])
+        return early, Cells((self.edges[at:] - cut) / (1 - cut), self.counts[at:])
 
 
 @quiet
@@ -88,7 +90,7 @@ def dispersion(data: FailureData, fitted: GrowthProcess) -> float:
 def scenarios(
     data: FailureData, models: Sequence[NHPP], spread: float, *, restarts: bool
 ) -> list[Scenarios]:
-    """Each model's curves for the whole log and, with `restarts`, for its last stretches alone.
+    """Each model's curves for the whole log and, with `restarts`, as if it had begun anew later on.
 
     Failures that come `spread` at a time are worth that many times fewer.
     """
@@ -96,23 +98,26 @@ def scenarios(
     cells = replace(cells, counts=cells.counts / spread)
     places = {int(np.searchsorted(cells.edges, share - 1e-9)) for share in RESTARTS if restarts}
     places &= set(range(2, len(cells.counts) - 1))
-    stretches = [(cells, np.log1p(-RESTART_PRIOR))]
+    stretches = [(cells, data.observed_until, np.log1p(-RESTART_PRIOR))]
     for place in sorted(places):
         early, late = cells.split(place)
         before = np.logaddexp.reduce([np.logaddexp.reduce(_shapes(m, early)[1]) for m in models])
         share = special.betaln(early.counts.sum() + 1, late.counts.sum() + 1)  # any is as likely
-        stretches.append((late, before + share + np.log(RESTART_PRIOR / len(places) / len(models))))
+        prior = before + share + np.log(RESTART_PRIOR / len(places) / len(models))
+        stretches.append((late, (1 - cells.edges[place]) * data.observed_until, prior))
     found = []
-    for stretch, log_prior in stretches:
+    for stretch, now, log_prior in stretches:
         for model in models:
             shape, log_weights = _shapes(model, stretch)
             levels = _spread_points(len(model.shape))[:, -1]
             total = spread * special.gammaincinv(stretch.counts.sum() + 0.5, levels)
-            scale = total / model.rise(stretch.edges[:1], 1 - stretch.edges[:1], **shape)
-            process = PoissonProcess(model, scale, shape, data.observed_until)
+            scale = total / model.curve(np.ones(1), **shape)
+            process = PoissonProcess(model, scale, shape, now)
             kept = np.flatnonzero(np.isfinite(log_weights) & np.isfinite(scale))
             weights = log_weights[kept] + log_prior
-            found.append(Scenarios(model.name, process.take(kept), weights, stretch is not cells))
+            found.append(
+                Scenarios(model.name, process.take(kept), now, weights, stretch is not cells)
+            )
     return [one for one in found if one.log_weights.size]
 
 
@@ -152,9 +157,9 @@ def _shapes(model: NHPP, cells: Cells) -> tuple[dict[str, Array], Array]:
 
 def _log_likelihood(model: NHPP, shape: dict[str, Array], cells: Cells) -> Array:
     """The log of the chance that the failures fell in these cells, given their number."""
-    hit, start = cells.counts > 0, cells.edges[:1]
+    hit = cells.counts > 0
     rises = model.rise(cells.edges[:-1][hit, None], np.diff(cells.edges)[hit, None], **shape)
-    whole = model.rise(start, cells.edges[-1:] - start, **shape)
+    whole = model.curve(np.ones(1), **shape)
     return np.where(whole > 1e-250, cells.counts[hit] @ np.log(rises / whole), -np.inf)
 
 

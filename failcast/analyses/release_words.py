@@ -68,9 +68,7 @@ def tables(result: Release) -> list[Block]:
             Table(f"Each model on {goal}{title}", columns[:shown], [r[:shown] for r in rows])
         )
     if result.grows:
-        note = (
-            "Best fit takes a model's fitted parameters as exact. The rest allows for their error."
-        )
+        note = "Best fit trusts one curve through the whole log. The rest allows for its error."
         found.append(Paragraph(note, "note"))
     return found
 
@@ -92,17 +90,15 @@ def _on_target(result: Release, target: Target, answer: Answer) -> list[str]:
     if answer.verdict is Verdict.MET:
         return [f"Ready: {named} is met{_as_of(data)}. The chance of that is {chance}."]
     if answer.verdict is Verdict.UNCONFIRMED:
-        text = (
-            f"Probably ready: {named} is likely to be met{_as_of(data)}, but it is not confirmed."
-        )
-        if answer.chance_met >= SURE:
+        if result.view and not result.view.agrees:
             return [
-                text,
-                f"The long-run trend gives it a chance of {chance}; recent failures do not.",
+                f"Too close to call: {named} may be met{_as_of(data)}, but it is not confirmed.",
+                f"The long-run trend gives it a chance of {chance}, but recent failures fall short "
+                "of it. Test on, and ask again.",
             ]
-        if math.isfinite(more := answer.quantiles[_SURE_LEVEL]):
-            return [text, f"{already} Testing {_until(more, data)} would make that {SURE:.0%}."]
-        return [text, already]
+        if (more := answer.quantiles[_SURE_LEVEL]) <= data.observed_until:
+            already += f" Testing {_until(more, data)} would make that {SURE:.0%}."
+        return [f"Probably ready: {named} is likely to be met{_as_of(data)}.", already]
     unready = "Not ready" if answer.chance_met <= 1 - SURE else "Probably not ready"
     if answer.verdict is Verdict.NO_GROWTH:
         text = f"{unready}, and no date can be given for {named}: {_NO_GROWTH}."
@@ -129,7 +125,7 @@ def _on_cost(result: Release, answer: Answer) -> str:
         return f"{text} {_on_the_way(answer)}" if answer.wait else text
     if result.to_target.wait > answer.wait:
         return f"{text} The target takes longer, so the target decides."
-    return f"{text} The target should be met by then." if answer.wait else text
+    return f"{text} The target comes no later, so cost decides." if answer.wait else text
 
 
 def _until(wait: float, data: FailureData) -> str:
@@ -137,7 +133,7 @@ def _until(wait: float, data: FailureData) -> str:
     if data.clock.start is None:
         hours = wait / {"seconds": 3600, "minutes": 60}.get(data.clock.unit or "", math.inf)
         return f"for about {amount} more" + f" ({words.number(hours, 2)} hours)" * (hours >= 2)
-    return f"until about {words.moment(wait, data)}, {amount} after the log ends"
+    return f"until about {words.moment(wait, data)} ({amount} after the log ends)"
 
 
 def _as_of(data: FailureData) -> str:
@@ -151,10 +147,9 @@ def _interval(result: Release, answer: Answer) -> str:
     start = say(low, data) if low > 0 else "now"
     if math.isfinite(high):
         return f"The 90% interval runs from {start} to {say(high, data)}."
-    chance = _chance(answer.beyond_reach)
     return (
-        f"The 90% interval runs from {start} and has no end: "
-        f"the chance of not getting there {_reach(result)} is {chance}."
+        f"The 90% interval runs from {start} and has no end: the chance of not "
+        f"getting there {_reach(result)} is {_chance(answer.beyond_reach)}."
     )
 
 

@@ -51,10 +51,10 @@ def unit(data: FailureData) -> str:
     return shortened(data.clock.unit or "time units")
 
 
-def numbered(axis: Axis, most: int = 6, *, whole: bool = False) -> None:
+def numbered(axis: Axis, most: int = 6, *, whole: bool = False, times: float = 1) -> None:
     """Plain numbers, with no offset or power of ten in a corner."""
     axis.set_major_locator(ticker.MaxNLocator(most, steps=[1, 2, 5, 10], integer=whole))
-    axis.set_major_formatter(lambda value, _: f"{value + 0.0:,.9g}")
+    axis.set_major_formatter(lambda value, _: f"{value * times + 0.0:,.9g}")
 
 
 def logarithmic(ax: Axes, low: float, high: float) -> None:
@@ -87,12 +87,12 @@ def finish(ax: Axes, title: str, data: FailureData | None = None) -> None:
     if data is not None and data.source is not None:
         title = f"{shortened(PurePath(data.source.name).name)}: {title[0].lower()}{title[1:]}"
     wide = _width(title) / len(title)
-    ax.set_title(textwrap.fill(title, max(12, int(_inches(ax) / (1.3 * _LETTER * wide)))))
+    ax.set_title(textwrap.fill(title, max(12, int(_inches(ax) / (1.2 * _LETTER * wide)))))
     handles, labels = ax.get_legend_handles_labels()
     if not labels:
         return
     labels = [shortened(label, 44) for label in labels]
-    column = 0.55 + 0.9 * _LETTER * max(map(_width, labels))
+    column = 0.5 + 0.85 * _LETTER * max(map(_width, labels))
     below = ScaledTranslation(0, -0.48, ax.figure.dpi_scale_trans)
     ax.legend(
         handles,

@@ -107,4 +107,4 @@ def _steps(result: Backtest, ax: Axes, kept: Integers) -> Array:
         return axes.TimeAxis(ax, data, start, ends[-1])(ends)
     ax.set(xlim=(origins[0] + 0.5, origins[-1] + 1.5), xlabel="Failure number")
     axes.numbered(ax.xaxis, 5, whole=True)
-    return origins + 1.0
+    return (origins + 1).astype(float)

@@ -39,8 +39,10 @@ def rates(ax: Axes, at: axes.TimeAxis, data: FailureData) -> float:
     seen = data.seen[np.searchsorted(data.edges, edges[1:], side="right") - 1]
     found = np.diff(seen, prepend=0) / np.diff(edges)
     ax.stairs(found, at(edges), fill=True, color="#CFCFCF", label="Rate seen")
-    ax.set_ylabel(f"Failures per {axes.unit(data).removesuffix('s')}")
-    axes.numbered(ax.yaxis)
+    per = 1.0 if found.max() >= 0.1 else 10 ** np.ceil(-np.log10(found.max()))
+    length = f"{per:,.9g} {axes.unit(data)}" if per > 1 else axes.unit(data).removesuffix("s")
+    ax.set_ylabel(f"Failures per {length}")
+    axes.numbered(ax.yaxis, times=per)
     return float(found.max())
 
 

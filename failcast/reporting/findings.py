@@ -30,9 +30,9 @@ MOST_STEPS = 500  # that the backtest replays
 _MOST_WORK = 10_000_000  # steps replayed, times the length of the log
 
 _TRENDS = {
-    "growth": "Failures have been getting rarer",
-    "decay": "Failures have been getting more frequent",
-    "no-trend": "There is no clear trend over the whole log",
+    "growth": "Over the whole log, failures got rarer",
+    "decay": "Over the whole log, failures got more frequent",
+    "no-trend": "Over the whole log, the failures show no clear trend",
     "untested": "The log is too short to show a trend",
 }
 
@@ -106,14 +106,14 @@ class Findings(GroupResult):
         data, verdict = self.data, laplace(self.data).verdict
         if verdict == "untested":
             return f"{_TRENDS[verdict]}."
-        half = data.observed_until / 2
-        first = int(data.seen[np.searchsorted(data.edges, half, side="right") - 1])
-        split = isinstance(data, FailureCounts) and half not in data.edges
-        if split:  # an interval lies across the middle
-            first = round(float(np.interp(half, data.edges, data.seen)))
+        moments = data.observed_until * np.array([0.5, 0.9])
+        seen = data.seen[np.searchsorted(data.edges, moments, side="right") - 1]
+        if rough := isinstance(data, FailureCounts):  # an interval may lie across either moment
+            seen = np.rint(np.interp(moments, data.edges, data.seen)).astype(np.int64)
+        first, second, last = int(seen[0]), *(data.failures - seen)
         text = (
-            f"{_TRENDS[verdict]}: {'about ' * split}{first:,} came in the first half of the time, "
-            f"and {data.failures - first:,} in the second."
+            f"{_TRENDS[verdict]}: {'about ' * rough}{first:,} came in the "
+            f"first half of the time, {second:,} in the second, and {last:,} in the last tenth."
         )
         if self.release and self.release.grows != (verdict == "growth"):
             lately = "Lately they have been getting rarer."

@@ -109,7 +109,7 @@ def _held_on_real_logs():
             log, came = whole.head(origin), whole.seen[last] - whole.seen[origin]
             (track,) = latest_tracks(log, None, None, None, Runner(1))
             ensemble = Ensemble.of(log, choose_models(None), track)
-            means = np.concatenate([one.process.rise(now, span) for one in ensemble.batches])
+            means = np.concatenate([one.process.rise(one.now, span) for one in ensemble.batches])
             spread = ensemble.spread
             place = ensemble.weights @ special.gammaincc(came / spread + 0.5, means / spread)
             places.append((place, ensemble.growth >= 0.9))
