@@ -68,7 +68,7 @@ def release(
         to_cheapest = ensemble.answer(cheapest)
     return Release(
         data=data,
-        method=track.strategy.name,
+        strategy=track.strategy,
         target=target,
         costs=prices,
         life=left,

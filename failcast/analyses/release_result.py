@@ -13,10 +13,12 @@ import numpy as np
 from base_models import FailureData, Fit
 from base_models.arrays import Array
 from base_models.poisson import PoissonProcess
+from combiner import ComT
 from failcast.analyses.release_goals import Costs, Target
 from failcast.analyses.result import MEDIAN, GroupResult, Headline, by_level, iso_date, strict_dict
 from failcast.display import words
 from failcast.display.blocks import Block
+from failcast.engine.strategy import Strategy
 
 SURE = 0.9  # the chance at which a target counts as met, and growth as shown
 CURVE_LEVELS = (np.arange(200) + 0.5) / 200
@@ -77,7 +79,7 @@ class Release(GroupResult):
     pictures = ("curve",)
 
     data: FailureData
-    method: str
+    strategy: Strategy
     target: Target | None
     costs: Costs | None
     life: float
@@ -90,6 +92,11 @@ class Release(GroupResult):
     growth: float  # the chance that failures are getting rarer
     restart: float  # the chance that the log changed course
     dispersion: float
+
+    @property
+    def method(self) -> str:
+        rule = self.strategy.rule
+        return rule.name if isinstance(rule, ComT) else self.strategy.name
 
     @property
     def answer(self) -> Answer:
@@ -126,7 +133,7 @@ class Release(GroupResult):
     def to_dict(self) -> dict[str, Any]:
         from failcast.analyses import release_words
 
-        target = cost = None
+        rule, target, cost = self.strategy.rule, None, None
         if self.target and self.to_target and self.view:
             target = vars(self.target) | self._told(self.to_target) | {"forecast": vars(self.view)}
         if self.costs and self.to_cheapest:
@@ -136,6 +143,7 @@ class Release(GroupResult):
         return strict_dict(
             data=self.data.to_dict(),
             method=self.method,
+            window=rule.window if isinstance(rule, ComT) else None,
             verdict=self.verdict,
             explanation=" ".join(release_words.answers(self)),
             target=target,

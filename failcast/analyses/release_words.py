@@ -132,7 +132,8 @@ def _until(wait: float, data: FailureData) -> str:
     amount = words.duration(wait, data)
     if data.clock.start is None:
         hours = wait / {"seconds": 3600, "minutes": 60}.get(data.clock.unit or "", math.inf)
-        return f"for about {amount} more" + f" ({words.number(hours, 2)} hours)" * (hours >= 2)
+        aside = f" ({words.number(hours, 2)} hours)" if hours >= 2 else ""
+        return f"for about {amount} more{aside}"
     return f"until about {words.moment(wait, data)} ({amount} after the log ends)"
 
 

@@ -46,8 +46,6 @@ def draw(picture: str, result: Result, ax: Axes | None = None) -> Axes:
 
             ax = pyplot.figure(figsize=style.SIZE, layout="constrained").add_subplot()
         _PICTURES[type(result)][picture](result, ax)
-    for label in (ax.xaxis.label, ax.yaxis.label):  # older than the style, on the caller's axes
-        label.set_parse_math(False)
     return ax
 
 

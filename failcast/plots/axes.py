@@ -9,7 +9,7 @@ from datetime import datetime
 from pathlib import PurePath
 
 import numpy as np
-from matplotlib import dates, ticker
+from matplotlib import dates, rcParams, ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.transforms import ScaledTranslation
@@ -87,7 +87,10 @@ def finish(ax: Axes, title: str, data: FailureData | None = None) -> None:
     if data is not None and data.source is not None:
         title = f"{shortened(PurePath(data.source.name).name)}: {title[0].lower()}{title[1:]}"
     wide = _width(title) / len(title)
-    ax.set_title(textwrap.fill(title, max(12, int(_inches(ax) / (1.2 * _LETTER * wide)))))
+    letters = max(12, int(_inches(ax) / (1.2 * _LETTER * wide)))
+    heading = ax.set_title(textwrap.fill(title, letters), size=rcParams["axes.titlesize"])
+    for label in (heading, ax.xaxis.label, ax.yaxis.label):  # a caller's axes have another style
+        label.set(parse_math=False, fontfamily=rcParams["font.family"])
     handles, labels = ax.get_legend_handles_labels()
     if not labels:
         return
