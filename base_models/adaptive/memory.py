@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -68,12 +68,16 @@ class Share(Memory):
 
 @dataclass(frozen=True)
 class Steps(Memory):
-    """Remembers about the last `steps` gaps, with geometric weights."""
+    """Remembers about the last `steps` gaps, with geometric weights.
+
+    A gap counts as at most `cap` times the mean of those before it, so one freak is soon forgotten.
+    """
 
     steps: float
+    cap: float = np.inf
 
     def __str__(self) -> str:
-        return f"last {self.steps:g} gaps"
+        return f"last {self.steps:g} gaps" + ", capped" * (self.cap < np.inf)
 
     @quiet
     def recall(self, data: FailureData, power: float) -> Recollection:
@@ -82,7 +86,12 @@ class Steps(Memory):
         moved = (lengths > 1e-12 * ends) & (np.arange(len(ends)) < len(data.outcomes))
         fading = -np.log1p(-1 / self.steps) * np.cumsum(moved)
         spans = np.log(lengths) + (power - 1) * np.log(ends - lengths / 2)
-        return Recollection(fading, np.log(np.diff(data.seen)), spans, power * np.log(ends))
+        past = Recollection(fading, np.log(np.diff(data.seen)), spans, power * np.log(ends))
+        if self.cap == np.inf:
+            return past
+        longest = np.log(self.cap * past.exposure() / past.remembered()) + past.unit
+        longest = np.append(np.inf, np.where(np.isfinite(longest), longest, np.inf)[:-1])
+        return replace(past, spans=np.where(moved, np.minimum(spans, longest), spans))
 
 
 def _positive_ends(data: FailureData) -> Array:

@@ -10,6 +10,7 @@ from scipy import special
 from base_models.arrays import Array, Values, quiet
 from base_models.outlook import Outlook
 
+_LASTING = 0.1  # the share of today's rate that no growth removes, so a failure always comes
 _TINY = 1e-280  # stands in for a mean of 0, at which the size would be 0 / 0
 
 
@@ -30,8 +31,10 @@ class NegativeBinomialOutlook(Outlook):
     @quiet
     def span(self, x: Values) -> Array:
         """The next x on the clock that makes the rate constant, relative to `now`."""
-        stretch = np.log1p(x / self.now)
-        return np.expm1(self.power * stretch) / self.power if self.power else stretch
+        ahead = x / self.now
+        stretch = np.log1p(ahead)
+        falling = np.expm1(self.power * stretch) / self.power if self.power else stretch
+        return _LASTING * ahead + (1 - _LASTING) * falling
 
     def mean_count(self, x: Values) -> Array:
         return self.rate * self.now * self.span(x)

@@ -50,12 +50,14 @@ class GapFilter(Filter):
     @quiet
     def outlook(self, data: FailureData, origins: Integers) -> Outlook:
         past, last = self.memory.recall(data, self.power), origins - 1
-        dispersion = max(self.shape**-0.5, 1.0)
-        counts = NegativeBinomialOutlook(*self._rate(past, data, origins), dispersion, self.power)
+        now, rate, evidence = self._rate(past, data, origins)
+        firm = np.maximum(evidence, 1.0)  # less than one failure's worth gives absurd tails
+        counts = NegativeBinomialOutlook(now, rate, firm, max(self.shape**-0.5, 1.0), self.power)
         if self.shape == 1:
             return counts
+        exposure = past.exposure(self.shape)[last] * firm / evidence
         silence = np.where(origins > data.failures, np.exp(past.spans - past.unit)[last], 0.0)
-        return WeibullOutlook(counts, self.shape, past.exposure(self.shape)[last], silence)
+        return WeibullOutlook(counts, self.shape, exposure, silence)
 
 
 @dataclass(frozen=True)
@@ -73,6 +75,7 @@ class CountFilter(Filter):
     def outlook(self, data: FailureData, origins: Integers) -> Outlook:
         now, rate, evidence = self._rate(self.memory.recall(data, self.power), data, origins)
         dispersion = 1 + self.unevenness * rate * now / origins
+        evidence = np.maximum(evidence, dispersion)  # never less than one cluster's worth
         return NegativeBinomialOutlook(now, rate, evidence, dispersion, self.power)
 
 

@@ -19,7 +19,7 @@ class FixedShare(Rule):
     title = "Bayesian weights from true forecasts, with smooth forgetting"
     point = "median"
 
-    def __init__(self, share: float = 0.015, learning_rate: float = 0.3) -> None:
+    def __init__(self, share: float = 0.02, learning_rate: float = 2 / 3) -> None:
         if not (0 < share <= 1 and 0 < learning_rate < np.inf):
             raise CombinerError(
                 f"The share is {share:g} and the learning rate {learning_rate:g}. "

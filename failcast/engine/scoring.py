@@ -32,24 +32,28 @@ class Judged:
 def judge(outlook: Outlook, data: FailureData, origins: Integers) -> Judged:
     """Score the step after each origin."""
     if isinstance(data, FailureTimes):
-        low, high = gap_bounds(data, origins)
-        beyond_low, beyond_high = outlook.log_survival(np.stack([low, high]))
-        within = beyond_low + np.log(-np.expm1(np.minimum(beyond_high - beyond_low, 0)))
-        within = np.where(np.isneginf(beyond_low), -np.inf, within)
-        log_score = within - np.log(np.where(np.isinf(high), 1.0, high - low))
-        log_score = np.where(np.isinf(high), beyond_low, log_score)
-        top = -np.expm1(beyond_high)
-    else:
-        lengths = data.lengths[origins]
-        within = log_score = outlook.log_count_probability(data.outcomes[origins], lengths)
-        top = outlook.count_cdf(data.outcomes[origins], lengths)
-    return Judged(log_score, np.clip(top - np.exp(within), 0, 1), np.clip(top, 0, 1))
+        return _judge_gaps(outlook, data, origins)
+    counts, lengths = data.outcomes[origins], data.lengths[origins]
+    log_score = outlook.log_count_probability(counts, lengths)
+    up_to = np.clip(outlook.count_cdf(counts, lengths), 0, 1)
+    return Judged(log_score, np.maximum(up_to - np.exp(log_score), 0), up_to)
 
 
-def gap_bounds(data: FailureTimes, origins: Integers) -> tuple[Array, Array]:
-    """What each recorded gap may really have been. The tail is a gap that has not ended."""
+def _judge_gaps(outlook: Outlook, data: FailureTimes, origins: Integers) -> Judged:
+    """Both ends of a gap were rounded, so it is recorded as g or more if it outlasts a moment
+    that lies evenly between g - tick and g. The tail is a gap that has not ended."""
     gaps, is_tail = data.lengths[origins], origins >= data.failures
-    ticks = data.ticks[np.minimum(origins, data.failures - 1)]
-    slack = np.maximum(ticks / 2, 1e-4 * gaps + 1e-10 * data.edges[origins])
-    low = np.where(is_tail, gaps, np.maximum(gaps - slack, 0))
-    return low, np.where(is_tail, np.inf, gaps + slack)
+    finest = 1e-4 * gaps + 1e-10 * data.edges[origins]  # turns the chance into a density
+    tick = np.maximum(data.ticks[np.minimum(origins, data.failures - 1)], finest)
+    before, at, after = outlook.log_survival(np.maximum([gaps - tick, gaps, gaps + tick], 0))
+    reached = np.where(is_tail, at, _log_mean(before, at))
+    passed = np.where(is_tail, -np.inf, _log_mean(at, after))
+    within = reached + np.log(-np.expm1(np.minimum(passed - reached, 0)))
+    log_score = np.where(is_tail | np.isneginf(reached), reached, within - np.log(tick))
+    return Judged(log_score, -np.expm1(reached), -np.expm1(passed))
+
+
+def _log_mean(start: Array, end: Array) -> Array:
+    """The log of the mean of a survival that decays exponentially between two log values."""
+    fall = start - end
+    return start + np.where(fall > 0, np.log(-np.expm1(-fall) / fall), 0.0)

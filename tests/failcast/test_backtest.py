@@ -46,10 +46,11 @@ def test_counts_are_scored_by_their_probability_and_their_quantiles():
     assert result.to_dict()["zero_outcomes"] == 2
 
 
-def test_a_tie_is_scored_as_its_rounding_interval():
+def test_a_tie_is_scored_by_the_chance_of_falling_in_the_same_tick():
     data = failcast.FailureTimes.from_gaps([1, 2, 3, 0])
     score = failcast.backtest(data, start=3, models="constant")["constant"].scores.log_score
-    assert score == pytest.approx(np.log(stats.expon(scale=2).cdf(0.5) / 0.5))
+    left_of_tick = (np.arange(1000) + 0.5) / 1000
+    assert score == pytest.approx(np.log(stats.expon(scale=2).cdf(left_of_tick).mean()))
 
 
 def test_the_likelihood_ratio_is_against_the_best_method():
