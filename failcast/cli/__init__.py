@@ -7,7 +7,7 @@ import sys
 
 from base_models import InputError
 from combiner import CombinerError
-from failcast.cli import forecasting, listings
+from failcast.cli import deciding, fitting, forecasting, listings, simulating
 from failcast.cli.app import Command, build_app
 from failcast.cli.output import tell
 
@@ -15,8 +15,13 @@ __all__ = ["main"]
 
 _COMMANDS: list[Command] = [
     forecasting.forecast,
+    deciding.release,
+    deciding.report,
+    fitting.fit,
     forecasting.backtest,
     forecasting.benchmark,
+    simulating.simulate,
+    simulating.backlog,
     listings.models,
     listings.datasets,
 ]
