@@ -21,7 +21,7 @@ _ROUNDS = 150
 _WINDING = 5  # a descent that takes more rounds is in a curved valley
 _LONG = [0, 5, 6]  # the trials that reach far along it
 _KEPT = 0.75  # the share of the starts that outlives each of those rounds
-_FINALISTS = 4
+_FINALISTS = 2
 
 
 @dataclass(frozen=True)

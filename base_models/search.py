@@ -83,7 +83,7 @@ def _starts(
     if size > 2:  # a seed often lies on a plateau, so start beside it as well
         fixed = np.concatenate([fixed, np.clip(fixed, first, last)])
     grids = [p.coordinate(np.array(p.grid)) for p in named.values() if p.grid]
-    tried = 2 if grids else max(2, 3 * size - 3)
+    tried = 2 if grids else min(max(2, 3 * size - 3), 9)
     starts: list[Array] = []
     for nodes in itertools.product(*grids):
         rows = np.concatenate([pool, fixed])

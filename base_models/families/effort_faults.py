@@ -75,20 +75,23 @@ class ImperfectLearning(_NewFaults):
 def _hazard(x: Array, h: Array, r: Array) -> Array:
     """Solve (1 - r) x = w H + (1 - w) L, where H = log(1 + g (exp(L) - 1)) and g = h (1 - r).
 
-    The right side is convex in L, so Newton's method falls to the root from above. It starts at
-    the least of three bounds: from the tangent at 0, from the asymptote, and from H alone.
+    The right side is convex in L, and Halley's method starts above the root, at the least of
+    three bounds: from the tangent at 0, from the asymptote, and from H alone.
     """
     target, g = (1 - r) * np.minimum(x, 1e300), h * (1 - r)
     w = r / np.maximum(1 - g, np.maximum(r, 1e-300))
     root = np.minimum(target / (1 - w + w * g), target - w * np.log(g))
     root = np.fmin(root, np.log1p(np.expm1(target / w) / g))
+    close = 2e-5 * np.minimum(root, 1 + 1e-9 * root)
     for _ in range(60):
         near = np.minimum(root, 600)
         gain = g * np.expm1(near)
         hazard, slope = np.log1p(gain) + (root - near), (g + gain) / (1 + gain)
-        step = (w * hazard + (1 - w) * root - target) / (w * slope + 1 - w)
-        if not (np.abs(step) > 1e-8 * np.minimum(root, 1 + 1e-6 * root)).any():
+        bend, climb = slope * (1 - slope) / 2, w * slope + (1 - w)
+        step = (w * hazard + (1 - w) * root - target) / climb
+        step = step / np.maximum(1 - step * w * bend / climb, 0.5)
+        if not (np.abs(step) > close).any():  # the error left is the step's cube
             break
         root = root - step
-    solved: Array = hazard - slope * step
+    solved: Array = hazard - step * (slope - bend * step)
     return solved

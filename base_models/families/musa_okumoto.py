@@ -52,8 +52,7 @@ class MusaOkumoto(SolvedNHPP):
         w = z * ends
         growing = (w > 1e-7) & (seen * np.log(w / np.log1p(w)) > drag)
         w = np.where(growing, w, FLAT)
-        log_slopes: Array = np.log(w) * seen - np.where(growing, drag, 0)
-        return w, log_slopes
+        return w, np.log(w) * seen.astype(float) - np.where(growing, drag, 0)
 
 
 def _pull(w: Array) -> Array:
