@@ -52,9 +52,9 @@ class Benchmark(Result):
     def warnings(self) -> list[str]:
         return list(self.warned)
 
-    def ratio(self, method: str, other: str) -> tuple[float, float, float]:
-        """One method's pinball loss over another's, with its paired 95% interval."""
-        differences = self._log_losses(method) - self._log_losses(other)
+    def ratio(self, method: str, other: str, loss: str = "pinball") -> tuple[float, float, float]:
+        """One method's `loss` (or "re", "mse", "rmse") over another's, and its 95% interval."""
+        differences = self._log_losses(method, loss) - self._log_losses(other, loss)
         low, high = paired_interval(differences)
         return math.exp(differences.mean()), math.exp(low), math.exp(high)
 
@@ -142,8 +142,8 @@ class Benchmark(Result):
             warnings=self.warnings,
         )
 
-    def _log_losses(self, method: str) -> Array:
-        losses: Array = np.array([table[method].pinball for table in self.scores.values()])
+    def _log_losses(self, method: str, loss: str = "pinball") -> Array:
+        losses: Array = np.array([getattr(table[method], loss) for table in self.scores.values()])
         return np.log(np.maximum(losses, 1e-12))
 
 

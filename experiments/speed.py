@@ -1,0 +1,180 @@
+"""Time failcast beside surpyval and pysrat. Run it on an idle machine."""
+
+from __future__ import annotations
+
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from importlib import metadata, util
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import failcast
+from base_models.arrays import Array
+from experiments.common import parser_for, write_table, write_text
+from experiments.peers import PYSRAT
+
+Work = Callable[[], object]
+
+SECONDS = 0.7  # spent on repeats of each side, in each round of a race
+FLEET = 1000
+MEMORY_LIMIT = 1000  # MB
+
+_PEAK_MEMORY = """
+import resource, sys, failcast
+from experiments.speed import growing_log
+failcast.forecast(failcast.FailureTimes.from_gaps(growing_log(100_000))).to_dict()
+peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+print(peak / (1e6 if sys.platform == "darwin" else 1e3))
+"""
+
+
+@dataclass(frozen=True)
+class Race:
+    task: str
+    ours: Work
+    rival: str
+    theirs: Work
+    target: float  # the least that their time over ours should be
+    rounds: int = 3
+
+    def run(self) -> dict[str, Any]:
+        """Each side's best time. They take turns, so that a busy spell hits both."""
+        times = [(_best(self.ours), _best(self.theirs)) for _ in range(self.rounds)]
+        ours, theirs = (min(side) for side in zip(*times, strict=True))
+        return {
+            "task": self.task,
+            "ms": 1000 * ours,
+            "against": self.rival,
+            "its ms": 1000 * theirs,
+            "ratio": theirs / ours,
+            "target": self.target,
+            "met": "yes" if theirs / ours >= self.target else "NO",
+        }
+
+
+def growing_log(failures: int, seed: int = 0) -> Array:
+    """Simulated gaps whose rate falls sevenfold."""
+    arrivals = np.random.default_rng(seed).exponential(size=failures).cumsum()
+    return np.diff(1000 * np.expm1(2 * arrivals / failures), prepend=0.0)
+
+
+def backtests() -> Iterator[Race]:
+    from surpyval import recurrent
+
+    def ours(gaps: Array) -> object:
+        data = failcast.FailureTimes.from_gaps(gaps)
+        return failcast.backtest(data, start=20, combine="elc,com,com-t").to_dict()
+
+    models = [recurrent.GoelOkumoto, recurrent.MusaOkumoto, recurrent.CrowAMSAA]
+    for name in ("sys1", "ss3"):
+        gaps = failcast.read(name).outcomes
+        theirs = partial(recurrent.compare_predictions, gaps.cumsum(), models, start=20)
+        yield Race(f"backtest of {name}", partial(ours, gaps), "surpyval", theirs, 100)
+
+
+def fits() -> Iterator[Race]:
+    """Both sides start from plain gaps, so neither gains from a cache."""
+    from pysrat.data.nhpp import NHPPData
+    from pysrat.nhpp import models
+
+    def ours(gaps: Array, names: list[str]) -> object:
+        return failcast.fit(failcast.FailureTimes.from_gaps(gaps), models=names, jobs=1)
+
+    def theirs(gaps: Array, names: list[str]) -> object:
+        data = NHPPData.from_intervals(intervals=gaps, te=0.0)
+        return [getattr(models, PYSRAT[name])().fit(data) for name in names]
+
+    sys1, shared = failcast.read("sys1").outcomes, list(PYSRAT)
+    for task, gaps, names, target in (
+        ("GO fit, sys1 (136 failures)", sys1, ["go"], 1),
+        ("GO fit, 1,000 failures", growing_log(1000), ["go"], 1),
+        ("GO fit, 10,000 failures", growing_log(10_000), ["go"], 1),
+        (f"{len(shared)} shared families, sys1", sys1, shared, 5),
+        (f"{len(shared)} shared families, ss3", failcast.read("ss3").outcomes, shared, 5),
+    ):
+        yield Race(task, partial(ours, gaps, names), "pysrat", partial(theirs, gaps, names), target)
+
+
+def start_up() -> Iterator[Race]:
+    ours = partial(_python, "-m", "failcast", "forecast", "sys1")
+    theirs = partial(_python, "-c", "import surpyval.recurrent")
+    yield Race("failcast forecast sys1, whole process", ours, "importing surpyval", theirs, 1)
+
+
+def scaling() -> Iterator[Race]:
+    def forecast(gaps: Array, times: int) -> None:
+        for _ in range(times):
+            failcast.forecast(failcast.FailureTimes.from_gaps(gaps), jobs=1).to_dict()
+
+    long, short = partial(forecast, growing_log(100_000), 1), growing_log(10_000)
+    yield Race("forecast, 100,000 failures", long, "15 of 10,000", partial(forecast, short, 15), 1)
+
+
+def fleets() -> Iterator[Race]:
+    """Whole processes, so reading the file and starting the workers count too."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "fleet.csv")
+        rows = (f"s{seed},{gap}\n" for seed in range(FLEET) for gap in growing_log(100, seed))
+        path.write_text("service,interfailure\n" + "".join(rows))
+        command = "-m", "failcast", "forecast", str(path), "--group-by", "service", "--jobs"
+        two, one = (partial(_python, *command, jobs) for jobs in "21")
+        yield Race(f"{FLEET:,} series of 100, two workers", two, "one worker", one, 1.6, rounds=2)
+
+
+PARTS = {part.__name__: part for part in (backtests, fits, start_up, scaling, fleets)}
+
+
+def machine() -> str:
+    names = "failcast", "numpy", "scipy", "surpyval", "pysrat"
+    versions = (failcast.__version__, *map(metadata.version, names[1:]))
+    listed = ", ".join(f"{name} {version}" for name, version in zip(names, versions, strict=True))
+    about = Path("/proc/cpuinfo").read_text() if Path("/proc/cpuinfo").exists() else ""
+    chips = [line.partition(": ")[2] for line in about.splitlines() if "model name" in line]
+    chip = chips[0] if chips else platform.processor() or platform.machine()
+    system = f"{platform.system()}, Python {platform.python_version()}"
+    return f"{chip}, {os.cpu_count()} cores, {system}; {listed}."
+
+
+def main(argv: list[str]) -> None:
+    parser = parser_for("speed", __doc__)
+    parser.add_argument("--only", choices=PARTS, action="append", help="run just this part")
+    options = parser.parse_args(argv)
+    if missing := [name for name in ("surpyval", "pysrat") if not util.find_spec(name)]:
+        raise failcast.InputError(f"{missing[0]} is missing. Run `pip install '.[peers]'`.")
+    rows, parts = [], options.only or list(PARTS)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # the peers' own
+        for race in (race for part in parts for race in PARTS[part]()):
+            print(f"Timing {race.task}", file=sys.stderr)
+            rows.append(race.run())
+    page = f"{machine()}\n\nThe ratio is the rival's time over ours.\n\n"
+    page += write_table(options.out, "speed", rows, digits=3)
+    if "scaling" in parts and sys.platform != "win32":
+        peak = float(_python("-c", _PEAK_MEMORY))
+        page += f"\nPeak memory on 100,000 failures: {peak:.0f} MB (limit {MEMORY_LIMIT:,}).\n"
+    write_text(options.out, "README.md", page)
+    print(page)
+
+
+def _best(work: Work) -> float:
+    times: list[float] = []
+    while sum(times) < SECONDS:
+        began = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - began)
+    return min(times)
+
+
+def _python(*arguments: str) -> str:
+    command, checkout = [sys.executable, *arguments], Path(__file__).parents[1]
+    return subprocess.run(command, check=True, capture_output=True, text=True, cwd=checkout).stdout
