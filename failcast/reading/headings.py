@@ -54,6 +54,7 @@ _RULES = [  # the first that matches a name's words gives its role
     (Role.OTHER, r"\b(mean|average|avg|mttf|mttr|predicted|expected|fitted)\b|平均"),
     (Role.GAP, r"^(if|ift|dt)$|\binter ?(fail|arriv|event|occur)|\b(between|gaps?|tbf|delta)\b"),
     (Role.GAP, r"\b(since|from) (the )?(last|prev)|\b(abstand|zwischen|entre)\b|间隔|間隔"),
+    (Role.GAP, rf"^{_FAILURES} intervals?$"),
     (Role.TIME, rf"^(t|ft)$|\b{_TIMES} (since|from) "),
     (Role.OTHER, rf"\b({_DONE}|repair\w*|spent|estimate\w*|remaining|open|downtime|age)\b"),
     (Role.OTHER, r"\b(rate|intensity|density|severity|priority|code|start|from|response|zone)\b"),
@@ -67,12 +68,16 @@ _RULES = [  # the first that matches a name's words gives its role
     (Role.TIME, rf"\b{_TIMES}\b|\b(end|timestamp|zeit|temps|tiempo|tempo|ttf)\b|时间|时刻|時間"),
     (Role.PERIOD, rf"^((test|testing|calendar|working) )?{_PERIODS}( {_NUMBER})?$|^[周天月日]次?$"),
     (Role.TIME, rf"^{_PERIODS} of {_FAILURES}$|^(failure|fault) (day|hour|week)$|^months$"),
+    (Role.OTHER, r"\b(type|class|category|kind|level|mode|cost|size|status|group)\b"),
     (Role.COUNT, rf"^(fc|n|found|detected|new|frequency)$|\b({_FAILURES}|counts?|anzahl)\b"),
-    (Role.COUNT, r"(失效|故障|缺陷|错误|障害|bug)[个次件总]?数|^(次数|数量|个数|件数)$"),
+    (
+        Role.COUNT,
+        r"(失效|故障|缺陷|错误|障害|bug)[个次件总]?数(?!据)|累计数$|^(次数|数量|个数|件数)$",
+    ),
 ]
 _CREATED = (
     r"created?|creation|opened|open|submitted|submit|reported|filed|raised|logged|erstellt|angelegt"
-    r"|cree|creee|creado|creada|creacion|criado|creato|aangemaakt|создан[оа]?"
+    r"|cree|creee|creado|creada|creacion|criado|creato|aangemaakt|создан.?"
 )
 _OCCURRED = r"detected|discovered|found|occurred|occurrence|failure|failed|start|started|first seen"
 _CREATED_NATIVE = "创建|提交|报告|发现|发生|建立|作成|생성"
@@ -94,8 +99,21 @@ def words_of(name: str) -> str:
 def role_of(name: str) -> Role:
     words = words_of(name)
     role = next((role for role, rule in _RULES if re.search(rule, words)), Role.UNKNOWN)
-    alone = role is Role.UNKNOWN and not re.sub(_CUMULATIVE, "", words).strip(" 数")
-    return Role.TOTAL if is_cumulative(name) and (role is Role.COUNT or alone) else role
+    summed = is_bare_total(name) or (role is Role.COUNT and is_cumulative(name))
+    return Role.TOTAL if summed else role
+
+
+def is_bare_total(name: str) -> bool:
+    """Whether a name says "cumulative", but not of what."""
+    return is_cumulative(name) and not re.sub(rf"{_CUMULATIVE}|\bsum\b", "", words_of(name)).strip()
+
+
+def only_names_counts(text: str) -> bool:
+    """Whether every word is about counting: "Failures per week", but not "NTDS failures"."""
+    counting = rf"{_FAILURES}|{_PERIODS}|{_NUMBER}|\w+ly|c?fc|n|counts?|of|per|new|found|detected"
+    rest = re.sub(rf"\b({counting}|anzahl|reported|observed)\b|{_CUMULATIVE}", "", words_of(text))
+    native = len(text) < 8 and not text.isascii() and "数据" not in text
+    return role_of(text) in (Role.COUNT, Role.TOTAL) and (native or not rest.strip())
 
 
 def is_cumulative(name: str) -> bool:
@@ -111,7 +129,9 @@ def names_failure_times(name: str) -> bool:
 def date_rank(name: str) -> int:
     """How well a column of dates would say when each failure came: 0 (not at all) to 4."""
     words = words_of(name)
-    if re.search(rf"\b({_DONE}|end|ended|last|milestone|sprint)\b|{_DONE_NATIVE}", words):
+    if re.search(
+        rf"\b({_DONE}|end|ended|last|milestone|sprint|versions?|build)\b|{_DONE_NATIVE}", words
+    ):
         return 0
     if re.fullmatch(rf"(date |system )?({_CREATED})( at| on| date| time| ts| am)?", words):
         return 4

@@ -76,16 +76,15 @@ class _Reading:
         dated = layout.axis if layout.axis_holds == "dates" else None
         dated = layout.main if layout.kind == "dates" else dated
         self.dates = self.values.dates(dated) if dated else None
-        self.last = None  # when the observation of every group ended
-        if self.dates and group_by is not None and not np.isnan(self.dates.seconds[rows]).all():
-            self.last = float(np.nanmax(self.dates.seconds[rows]))
+        seconds = self.dates.seconds[rows] if self.dates else np.empty(0)
+        self.calendar = np.unique(seconds[~np.isnan(seconds)])  # the dates of all groups
 
     def log(self, rows: Integers) -> FailureData:
         grid, layout = self.table.grid, self.layout
         if layout.kind == "counts":
-            draft = counts_draft(self.values, layout, rows, self.last)
+            draft = counts_draft(self.values, layout, rows, self.calendar)
         elif layout.kind == "dates":
-            draft = dates_draft(self.values, layout, rows, self.last)
+            draft = dates_draft(self.values, layout, rows, self.calendar)
         else:
             draft = events_draft(self.values, layout, rows)
             draft.end = draft.end if grid.end is None else grid.end

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import copy
 from collections import Counter
 from pathlib import PurePath
 from typing import Any
 
-from base_models import FailureCounts, FailureData, Source
+from base_models import FailureCounts, FailureData, FailureTimes, Source
 from failcast.display import words
 from failcast.reading.logs import Draft
 from failcast.reading.tables import Column, Table
@@ -61,9 +60,12 @@ def _told(log: FailureData, draft: Draft, start: Source) -> FailureData:
     details["left_out"] = [*start.details.get("left_out", []), *reasons]
     warnings = tuple(dict.fromkeys([*start.warnings, *draft.warnings]))
     source = Source(start.name, " ".join(sentences), warnings, details)
-    told = copy.copy(log)
-    vars(told)["source"] = source
-    return told
+    if isinstance(log, FailureCounts):
+        return FailureCounts(log.ends, log.counts, log.effort, clock=log.clock, source=source)
+    assert isinstance(log, FailureTimes)
+    return FailureTimes(
+        log.times, log.observed_until, resolution=log.resolution, clock=log.clock, source=source
+    )
 
 
 def _extent(log: FailureData) -> str:

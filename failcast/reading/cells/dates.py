@@ -18,6 +18,7 @@ from failcast.reading.cells.text import plain, quoted, unaccented
 
 DAY = 86400.0
 _EPOCH = datetime(1970, 1, 1)
+_SERIAL_EPOCH = 25569  # the same day, as a spreadsheet counts
 _MONTH_NAMES = (  # English, German, French, Spanish, Portuguese, Italian, Dutch, Russian, Chinese
     "january januar janvier enero janeiro gennaio januari января январь 一月",
     "february februar fevrier febrero fevereiro febbraio februari февраля февраль 二月",
@@ -143,8 +144,8 @@ def dates_from_numbers(values: Array, *, serial: bool) -> Dates | None:
         ]
         return Dates(np.array(days)) if np.isfinite(days).mean() > 0.5 else None
     if serial and 20_000 <= middle < 80_000:
-        days = np.where((values > 0) & (values < 1e6), values, math.nan)
-        return Dates(np.round((days - 25569) * DAY))
+        serials = np.where((values > 0) & (values < 1e6), values, math.nan)
+        return Dates(np.round((serials - _SERIAL_EPOCH) * DAY))
     for per_second in (1, 1e3, 1e6, 1e9):
         if 3e8 <= middle / per_second < 5e9:
             seconds = values / per_second

@@ -14,12 +14,14 @@ from failcast.reading.cells import is_number, is_value
 from failcast.reading.cells.numbers import is_duration
 from failcast.reading.cells.text import plain, quoted
 from failcast.reading.decoding.grid import Grid
-from failcast.reading.headings import is_known
+from failcast.reading.headings import Role, is_known, role_of
 from failcast.reading.options import ReadOptions
 
 _SEPARATORS = "\t;|,"  # the earlier wins a tie: in "1;2,5" the comma is a decimal mark
 _SAMPLE = 300  # rows that decide the layout
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*', re.I)
+_LABELLED = re.compile(r"([^\d:=\r\n]+)[:=] *[\[(]?(\d[\d.,; \t]*)[\])]?")  # gaps: 9, 12, 11
+_CUT = re.compile(r"^(per|of|to|between|in) | (per|of|to|between|in)$", re.I)  # mid-phrase
 _FULL_WIDTH = str.maketrans("\uff0c\uff1b\u3001", ",;,")
 _SPACED_CELL = re.compile(  # a date keeps its time
     r'"[^"]*"|\d+[-/.]\w+[-/.]\d+ \d\d?:\d\d\S*(?: [AP]M\b)?(?: [-+]\d{4}\b| UTC\b)?|[^\s;]+', re.I
@@ -30,6 +32,8 @@ def text_grid(text: str, options: ReadOptions) -> Grid:
     limits.check(max(text.count("\n"), text.count("\r")), 10 * limits.ROWS, "lines")
     if not any(separator in text for separator in _SEPARATORS):
         text = text.translate(_FULL_WIDTH)
+    if len(text) < 100_000 and (labelled := _LABELLED.fullmatch(text.strip())):
+        text = f"{labelled[1]}\n{labelled[2]}"
     lines = io.StringIO(text, newline="").readlines()
     if '"' not in text:
         limits.check(len(lines), limits.ROWS, "rows")
@@ -37,12 +41,13 @@ def text_grid(text: str, options: ReadOptions) -> Grid:
     grid = Grid([], [], "text")
     if declared := _DECLARED.fullmatch(lines[0].strip("\r\n")):
         lines[0] = "\n"
-    if declared and declared[1] in _SEPARATORS:
+    if declared and declared[1] in _SEPARATORS and any(declared[1] in line for line in lines):
         grid.separator = declared[1]
     else:
         grid.separator = _separator(lines, options, grid.warnings)
+    found: Iterator[tuple[int, list[str]]]
     if grid.separator is None:
-        found = ((number, [_unquoted(line)]) for number, line in enumerate(lines, 1))
+        found = _whole_lines(lines)
     else:
         found = _spaced(lines) if grid.separator == " " else _records(lines, grid.separator)
     numbers = []
@@ -73,8 +78,12 @@ def _separator(lines: list[str], options: ReadOptions, warnings: list[str]) -> s
 
 
 def _share(lines: list[str], separator: str) -> float:
-    reader = csv.reader(lines[: 50 * _SAMPLE], delimiter=separator, skipinitialspace=True)
+    lines = lines[: 50 * _SAMPLE]
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     rows = list(islice((row for row in reader if "".join(row).strip()), _SAMPLE))
+    swallowed = lines[reader.line_num - 1].count('"') == 0 and rows and "\n" in rows[-1][-1]
+    if swallowed:  # by a quote that is never closed, which is reported once the separator is known
+        rows[-1:] = [line.split(separator) for line in rows[-1][-1].splitlines()[1:_SAMPLE]]
     if separator == "\t":  # tabs trail by accident
         rows = ["\t".join(row).rstrip().split("\t") for row in rows]
     if any(len(row) < 9 and _is_jumbled(row) for row in rows if len(row) > 1):
@@ -131,6 +140,15 @@ def _commas_separate(sample: list[str], options: ReadOptions, warnings: list[str
     return False
 
 
+def _whole_lines(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
+    """A cell a line. Among the values, "" marks a missing one; around them, an empty row."""
+    cells = [_unquoted(line) for line in lines]
+    inside = [at for at, cell in enumerate(cells) if cell[:1].isdigit()]
+    first, last = (inside[0], inside[-1]) if inside else (0, 0)
+    for at, cell in enumerate(cells):
+        yield at + 1, [cell or (lines[at].strip() if first < at < last else "")]
+
+
 def _records(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
     """Each CSV record and its first line. An open quote would swallow rows, so it is refused."""
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
@@ -140,7 +158,8 @@ def _records(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]
         except csv.Error:
             spanned = lines[start : reader.line_num]
             unclosed = "".join(spanned).count('"') % 2
-            if unclosed or not re.search(r'"[ \t]*[\r\n]*$', spanned[-1]) and len(spanned) > 1:
+            ended = len(spanned) == 1 or spanned[-1].rstrip().endswith('"')
+            if unclosed or not ended:
                 raise InputError(
                     f"A quote in the row at line {start + 1} is never closed. Close or remove "
                     "it; if the file was cut short, export it again."
@@ -151,7 +170,7 @@ def _records(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]
 
 def _spaced(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
     """Cells set apart by any mix of spaces, tabs and commas. Prose stays whole."""
-    lines = [plain(line) for line in lines]
+    lines = [_unquoted(plain(line)) for line in lines]
     numeric = [line for line in lines[:_SAMPLE] if re.fullmatch(r"[-+\d.eE\s,;]*\d[\s,;.]*", line)]
     cut = [_SPACED_CELL.findall(line) for line in numeric]
     decimal_commas = (
@@ -180,7 +199,8 @@ def _spaced(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
 
 def _names(line: str, words: list[str], width: int) -> list[str]:
     """A line above the numbers as `width` names, if it can be cut so; otherwise whole."""
-    if len(wide := re.split(r"\s{2,}|\s*[\t,;]\s*", line.lstrip("# "))) == width:
+    wide = re.split(r"\s{2,}|\s*[\t,;]\s*", line.removeprefix("# ").strip())
+    if len(wide) == width and not line.endswith("."):
         return wide
     words = words[1:] if words[0] == "#" and len(words) > width else words
     if any(map(is_value, words)) or not width <= len(words) <= max(width, 12):
@@ -189,9 +209,10 @@ def _names(line: str, words: list[str], width: int) -> list[str]:
         [" ".join(words[a:b]) for a, b in pairwise((0, *inner, len(words)))]
         for inner in combinations(range(1, len(words)), width - 1)
     )
-    if len(words) == width:
-        return words
-    fitting = [names for names in cuts if all(map(is_known, names))]
+    if len(words) == width:  # "NTDS failures" is a title, though it has a word for each column
+        titled = width == 2 and not is_known(words[0]) and role_of(words[1]) is Role.COUNT
+        return [line] if titled else words
+    fitting = [names for names in cuts if all(is_known(n) and not _CUT.search(n) for n in names)]
     return max(fitting, key=lambda names: sum(n[0].isupper() for n in names), default=[line])
 
 

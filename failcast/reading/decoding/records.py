@@ -11,7 +11,7 @@ from base_models import InputError
 from failcast.reading import limits
 from failcast.reading.cells.text import choices, quoted
 from failcast.reading.decoding.grid import Grid, as_text
-from failcast.reading.headings import is_known
+from failcast.reading.headings import date_rank, is_known
 
 _BETWEEN = re.compile(r"(?:\s|//[^\n]*)*+")
 _START = re.compile(r'\{\s*["\'}]|\[\s*(?:[][{"]|$|[-\d.eE+]+\s*(?:,|\]\s*$))')
@@ -28,7 +28,7 @@ def json_grid(text: str) -> Grid:
     documents = _documents(text)
     if len(documents) == 1:
         return structure_grid(documents[0], "json")
-    if all(isinstance(page, dict) and "issues" in page for page in documents):
+    if all(isinstance(page, dict) and isinstance(page.get("issues"), list) for page in documents):
         documents = [page["issues"] for page in documents]
     if all(isinstance(page, list) and all(isinstance(x, dict) for x in page) for page in documents):
         documents = [record for page in documents for record in page]  # pages of an API
@@ -43,11 +43,10 @@ def structure_grid(value: Any, format: str, depth: int = 0) -> Grid:
     lists = {str(key): item for key, item in value.items() if isinstance(item, list) and item}
     inner = {str(key): item for key, item in value.items() if isinstance(item, Mapping) and item}
     tables = [key for key, items in lists.items() if isinstance(items[0], Mapping | list)]
+    is_record = any(date_rank(str(key)) > 2 for key in value.keys() - lists.keys())
     if "columns" in lists and "data" in tables:  # pandas' "split"
         grid = _list_grid([lists["columns"], *lists["data"]], format)
-    elif tables and not any(is_known(str(key)) for key in value.keys() - lists.keys() - {"total"}):
-        grid = _list_grid(lists[_one_of(tables)], format)
-    elif tables and any(key in _LISTS or is_known(key) for key in tables):
+    elif tables and (not is_record or any(key in _LISTS or is_known(key) for key in tables)):
         grid = _list_grid(lists[_one_of(tables)], format)
     elif lists and not tables:
         grid = _columns_grid(lists, format)
@@ -56,7 +55,7 @@ def structure_grid(value: Any, format: str, depth: int = 0) -> Grid:
     elif inner and len(inner) == len(value) > 1:  # records by their keys
         grid = _list_grid(list(inner.values()), format)
     elif len(inner) == 1 and (len(value) == 1 or "data" in inner):
-        return structure_grid(*inner.values(), format=format, depth=depth + 1)
+        return structure_grid(next(iter(inner.values())), format, depth + 1)
     else:
         return _list_grid([value], format)
     grid.unit = value.get("unit") if isinstance(value.get("unit"), str) else None

@@ -15,8 +15,8 @@ from failcast.reading.decoding.grid import Grid, as_text
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 SIGNATURES = (_ZIP, _OLE)
 
+_SAVE_AS_CSV = "Save the sheet as CSV."
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>')
-_ERROR_CELL = re.compile(rb'<(?:\w+:)?c r="[A-Z]+(\d+)"[^>]* t="e"')
 
 
 def sheet_grids(content: bytes, sheet: str | int | None) -> list[Grid]:
@@ -24,7 +24,7 @@ def sheet_grids(content: bytes, sheet: str | int | None) -> list[Grid]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
-        format = _checked_format(content)
+        format, content = ("xls", content) if content.startswith(_OLE) else _checked(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = {s.name: s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet}
         grids = []
@@ -62,19 +62,27 @@ def _grid(sheet: Any, format: str) -> Grid:
     return Grid(rows, range(top + 1, top + 1 + len(rows)), format, "row", sheet=sheet.name)
 
 
-def _checked_format(content: bytes) -> str:
-    """A small file can unpack to a huge one, or have one cell so far out that memory runs out."""
-    if content.startswith(_OLE):
-        return "xls"
+def _checked(content: bytes) -> tuple[str, bytes]:
+    """A zipped workbook's format, and its bytes once they are safe to open.
+
+    A small file can unpack to a huge one, or have one cell so far out that memory runs out. And
+    the library reads #DIV/0! as an empty cell, so error cells are retyped as text.
+    """
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         size = sum(part.file_size for part in archive.infolist())
-        limits.check(
-            size, limits.UNPACKED_BYTES, "bytes in an unpacked workbook", "Save it as CSV."
-        )
+        limits.check(size, limits.UNPACKED_BYTES, "bytes in an unpacked workbook", _SAVE_AS_CSV)
+        retyped = {}
         for name in archive.namelist():
             if name.startswith("xl/worksheets/") and name.endswith(".xml"):
-                _check_extent(archive.read(name))
-        return "ods" if "content.xml" in archive.namelist() else "xlsx"
+                _check_extent(xml := archive.read(name))
+                if b' t="e"' in xml:
+                    retyped[name] = xml.replace(b' t="e"', b' t="str"')
+        if retyped:
+            with zipfile.ZipFile(stream := io.BytesIO(), "w") as copy:
+                for name in dict.fromkeys(archive.namelist()):
+                    copy.writestr(name, retyped.get(name) or archive.read(name))
+            content = stream.getvalue()
+        return "ods" if "content.xml" in archive.namelist() else "xlsx", content
 
 
 def _check_extent(xml: bytes) -> None:

@@ -22,7 +22,7 @@ def compare(gaps: Array, times: Array) -> tuple[float, Integers]:
         large = (gaps >= np.median(gaps)) & (gaps > 0)
         factors = [1.0]
         if large.any() and times[-1] > 0:
-            factors += [float(np.median(steps[large] / gaps[large])), times[-1] / gaps.sum()]
+            factors += [float(np.median(steps[large] / gaps[large])), float(times[-1] / gaps.sum())]
         of_times, of_gaps = rounding_step(times), rounding_step(gaps)
         found = []
         for factor in filter(lambda factor: 0 < factor < np.inf, factors):

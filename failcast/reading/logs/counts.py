@@ -18,8 +18,8 @@ from failcast.reading.tables import Column
 from failcast.reading.tables.legacy import CASRE
 
 
-def counts_draft(values: Values, layout: Layout, rows: Integers, last: float | None) -> Draft:
-    """`last` is the latest date of any group, where the intervals are dated."""
+def counts_draft(values: Values, layout: Layout, rows: Integers, calendar: Array) -> Draft:
+    """`calendar` has the dates of every group, where the intervals are dated."""
     axis = layout.axis
     draft = Draft(np.empty(0), 0.0, Clock(values.table.grid.unit))
     draft.details |= {"column": layout.main, "holds": "counts", "interval_column": axis}
@@ -31,7 +31,7 @@ def counts_draft(values: Values, layout: Layout, rows: Integers, last: float | N
         draft.times = np.arange(1.0, len(rows) + 1)
         draft.notes.append("Each row is one interval.")
     elif layout.axis_holds == "dates":
-        _place_on_calendar(values, axis, rows, last, draft)
+        _place_on_calendar(values, axis, rows, calendar, draft)
     else:
         draft.clock = Clock(values.unit(axis) or draft.clock.unit)
         if values.table.layout == CASRE:
@@ -58,36 +58,20 @@ def _in_order(values: Values, layout: Layout, rows: Integers) -> Integers:
 def _counts(values: Values, layout: Layout, rows: Integers, draft: Draft) -> Array:
     column, total = layout.main, layout.restated
     counts = values.checked_counts(column, rows)
-    if layout.running and series.falls(counts) and not re.search("cum|cfc|累", column.name, re.I):
-        if np.mean(np.diff(counts) < 0) > 0.2:  # a "Total" across the row, not down the column
-            draft.warnings.append(f"The {column} goes up and down, so it is no running total.")
-            return counts
     if layout.running:
         draft.details["holds"] = "cumulative counts"
         return _differences(values, column, counts, rows)
-    if total:
-        stated, summed = values.checked_counts(total, rows), np.cumsum(counts)
-        if (apart := np.flatnonzero(stated != summed)).size:
-            at = apart[0]
-            raise InputError(
-                f"The columns {column.label} and {total.label} disagree at interval {at + 1} "
-                f"({values.table.place(rows[at])}): the counts give {summed[at]:.0f} and the file "
-                f"says {stated[at]:.0f}. Correct it, or read one column alone with --column."
-            )
-        draft.notes.append(f"It agrees with {total}.")
-    elif len(counts) >= series.ENOUGH and not series.falls(counts) and len(set(counts)) > 4:
-        if words_of(column.name) in ("fc", "fault") or values.options.kind:
-            draft.warnings.append(
-                f"The counts in {column} never decrease. If they are a running total, call the "
-                "column 'cumulative failures'."
-            )
-            return counts
-        draft.warnings.append(
-            f"The values of {column} never decrease, so they were read as a running total. If "
-            "each is one interval's count, add --kind counts."
+    if total is None:
+        return counts
+    stated, summed = values.checked_counts(total, rows), np.cumsum(counts)
+    if (apart := np.flatnonzero(stated != summed)).size:
+        at = apart[0]
+        raise InputError(
+            f"The columns {column.label} and {total.label} disagree at interval {at + 1} "
+            f"({values.table.place(rows[at])}): the counts give {summed[at]:.0f} and the file "
+            f"says {stated[at]:.0f}. Correct it, or read one column alone with --column."
         )
-        draft.details["holds"] = "cumulative counts"
-        return _differences(values, column, counts, rows)
+    draft.notes.append(f"It agrees with {total}.")
     return counts
 
 
@@ -104,8 +88,9 @@ def _effort(values: Values, column: Column, rows: Integers, draft: Draft) -> Arr
     effort = values.checked_numbers(column, rows, ", or say --effort none")
     kind = values.options.effort_kind
     if kind is None:
-        grows = len(effort) >= series.ENOUGH and not series.falls(effort) and len(set(effort)) > 4
-        guessed = grows and words_of(column.name) != "e"  # C-SFRAT's E is by interval
+        guessed = (
+            series.accumulates(effort) and words_of(column.name) != "e"
+        )  # C-SFRAT's E is by interval
         kind = "total" if is_cumulative(column.name) or guessed else "interval"
         if guessed and not is_cumulative(column.name):
             draft.warnings.append(
@@ -136,8 +121,7 @@ def _place_by_ends(values: Values, axis: Column, rows: Integers, draft: Draft) -
         ends = np.append(ends[1:], ends[-1] + (np.diff(ends)[-1] if len(ends) > 1 else step))
         draft.notes[-1] = f"Intervals start at {axis}."
     elif ends[0] > 1.5 * step and axis.role is Role.PERIOD and np.median(np.diff(ends)) == step:
-        draft.notes.append(f"The clock starts at {ends[0] - step:.12g}.")
-        ends = ends - (ends[0] - step)
+        draft.origin = ends[0] - step  # weeks 14, 15, ... do not start with 14 weeks in one
     elif ends[0] > 3 * step and series.is_even(ends):
         draft.warnings.append(
             f"The first interval runs from 0 to {ends[0]:.12g}, far longer than the others. If "
@@ -176,18 +160,19 @@ def _add_severities(values: Values, axis: Column, rows: Integers, draft: Draft) 
 
 
 def _place_on_calendar(
-    values: Values, axis: Column, rows: Integers, last: float | None, draft: Draft
+    values: Values, axis: Column, rows: Integers, calendar: Array, draft: Draft
 ) -> None:
     """A date names the day, week or month that starts on it, unless it is said to end it."""
     seconds = values.checked_dates(axis, rows)
-    dates = np.unique(seconds if last is None else np.append(seconds, last))
+    dates = calendar
     months = dates.astype("datetime64[s]").astype("datetime64[M]")
     month_ends = len(dates) > 1 and ((dates + DAY).astype("M8[s]").astype("M8[M]") > months).all()
-    closing = month_ends or bool(re.search(r"\b(end|ending|ended|until)\b", words_of(axis.name)))
+    closing = bool(month_ends or re.search(r"\b(end|ending|ended|until)\b", words_of(axis.name)))
     if closing:  # such a date is the interval's last day
         dates, seconds = (stamps + DAY * (not (dates % DAY).any()) for stamps in (dates, seconds))
-    edges = _calendar(dates, closing)
-    ends = edges[np.searchsorted(edges, seconds) + (not closing)]
+    edges = _edges(dates, closing)
+    at = np.searchsorted(edges, seconds) + (not closing)
+    ends, edges = edges[at], edges[at[0] - 1 :]
     draft.clock = Clock("days", as_datetime(edges[0]))
     draft.notes.append(f"Intervals {'end' if closing else 'start'} on the dates in {axis}.")
     if len(np.unique(seconds)) < len(seconds):
@@ -197,7 +182,7 @@ def _place_on_calendar(
     _merge(draft, (ends - edges[0]) / DAY, (edges[1:] - edges[0]) / DAY)
 
 
-def _calendar(dates: Array, closing: bool) -> Array:
+def _edges(dates: Array, closing: bool) -> Array:
     """The edges of all intervals: `dates`, any that are skipped, and one more at the open side."""
     stamps = dates.astype("datetime64[s]")
     months = stamps.astype("datetime64[M]")
@@ -208,12 +193,11 @@ def _calendar(dates: Array, closing: bool) -> Array:
     step = steps.min()
     if (steps % step).any() and not monthly:
         step = np.median(steps)
-        edges = np.append(marks[0] - step, marks) if closing else np.append(marks, marks[-1] + step)
-        return edges
+        return np.append(marks[0] - step, marks) if closing else np.append(marks, marks[-1] + step)
     step = float(np.gcd.reduce(steps.astype(int))) if monthly else step
     count = np.ptp(marks) / step + 1
     limits.check(count, limits.INTERVALS, "intervals", "If rows are failures, add --kind dates.")
-    edges = marks[0] + step * (np.arange(round(count) + 1) - closing)
+    edges: Array = marks[0] + step * (np.arange(round(count) + 1) - closing)
     if monthly:
         edges = (edges.astype(int).astype("M8[M]") + into_month[0]).astype(float)
     return edges

@@ -18,6 +18,7 @@ class Draft:
     counts: Array | None = None
     effort: Array | None = None
     resolution: float | None = None
+    origin: float | None = None  # where the clock starts without --since, if not at 0
     opened_by_record: bool = False  # the first time only starts the clock, unless --since does
     notes: list[str] = field(default_factory=list)  # sentences for the summary
     warnings: list[str] = field(default_factory=list)

@@ -8,7 +8,7 @@ from base_models import Clock, InputError
 from base_models.arrays import Array, Integers
 from failcast.reading.cells.dates import DAY, as_datetime
 from failcast.reading.cells.text import quoted
-from failcast.reading.headings import Role
+from failcast.reading.headings import Role, words_of
 from failcast.reading.logs.agreement import compare, rounding_step
 from failcast.reading.logs.draft import Draft
 from failcast.reading.meaning import Layout, Values
@@ -32,6 +32,7 @@ def events_draft(values: Values, layout: Layout, rows: Integers) -> Draft:
         _doubt_missing_rows(values, layout, rows, draft)
     else:
         times = _cumulative(values, column, rows)
+        _doubt_late_start(values, column, times, draft)
     draft.end = max(draft.end, times[-1])
     if layout.marker:
         times = times[failure_marks(values, layout.marker, rows) == 1]
@@ -41,13 +42,13 @@ def events_draft(values: Values, layout: Layout, rows: Integers) -> Draft:
     return draft
 
 
-def dates_draft(values: Values, layout: Layout, rows: Integers, last: float | None) -> Draft:
-    """`last` is when observation ended, if other rows show that it went on."""
+def dates_draft(values: Values, layout: Layout, rows: Integers, calendar: Array) -> Draft:
+    """`calendar` has the dates of every group, and observation ends at its last."""
     seconds = values.checked_dates(layout.main, rows)
     order = np.argsort(seconds, kind="stable")
     seconds = seconds[order]
     days = (seconds - seconds[0]) / DAY
-    end = days[-1] if last is None else (last - seconds[0]) / DAY
+    end = (calendar[-1] - seconds[0]) / DAY
     draft = Draft(days, end, Clock("days", as_datetime(seconds[0])), opened_by_record=True)
     draft.resolution = None if (seconds % DAY).any() else 1.0
     draft.details |= {"column": layout.main, "holds": "dates"}
@@ -84,7 +85,11 @@ def _in_order(values: Values, layout: Layout, rows: Integers, draft: Draft) -> I
     if (np.diff(np.sort(numbers)) == 1).all() and (np.diff(numbers) < 0).any():
         rows, numbers = rows[np.argsort(numbers)], np.sort(numbers)
         draft.notes.append(f"Rows were put in the order of {layout.number}.")
-    from_pandas = bool(values.table.names) and layout.number.role is not Role.NUMBER
+    from_pandas = bool(values.table.names) and words_of(layout.number.name) in (
+        "",
+        "unnamed 0",
+        "index",
+    )
     if numbers[0] == 0 == values.numbers(layout.main)[rows[0]] and not from_pandas:
         draft.left_out["of zeros, which marks the start"] += 1
         return rows[1:]
@@ -107,14 +112,22 @@ def _doubt_missing_rows(values: Values, layout: Layout, rows: Integers, draft: D
             )
 
 
+def _doubt_late_start(values: Values, column: Column, times: Array, draft: Draft) -> None:
+    if len(times) > 7 and times[0] / 10 > times[-1] - times[0] and values.options.since is None:
+        draft.warnings.append(
+            f"The times in {column} start at {times[0]:.12g}, far from 0. If they are dates, add "
+            "--kind dates; if testing began later than 0, say when with --since."
+        )
+
+
 def _cumulative(values: Values, column: Column, rows: Integers, way_out: str = "") -> Array:
     times = values.checked_numbers(column, rows, way_out)
     if (drops := np.flatnonzero(times[1:] < times[:-1])).size:
         at = drops[0] + 1
         raise InputError(
             f"Cumulative times cannot decrease, but {column} does at "
-            f"{values.table.place(rows[at])} ({times[at]:.12g} after {times[at - 1]:.12g}). If these "
-            "are gaps between failures, use --kind gaps; if they are several logs, --group-by."
+            f"{values.table.place(rows[at])} ({times[at]:.12g} after {times[at - 1]:.12g}). If "
+            "these are gaps between failures, use --kind gaps; if they are several logs, --group-by."
         )
     return times
 

@@ -28,11 +28,12 @@ def finish(draft: Draft, options: ReadOptions) -> FailureData:
     if options.unit is not None:
         _set_unit(draft, str(options.unit).strip())
     since = None if options.since is None else _time(options.since, "--since", draft, options)
+    since = draft.origin if since is None else since
     until = None if options.until is None else _time(options.until, "--until", draft, options)
     if until is not None and _is_date(options.since) and not _is_date(options.until):
         until += since or 0  # so many days after that date
     if until is not None and until <= (since or 0):
-        start = "the log's start" if since is None else f"--since {options.since}"
+        start = "the log's start" if options.since is None else f"--since {options.since}"
         raise InputError(f"--until {options.until} is not after {start}. Give a later end.")
     if since is None and draft.opened_by_record:
         draft.times = draft.times[1:]
@@ -74,6 +75,7 @@ def _set_unit(draft: Draft, unit: str) -> None:
     if wanted and own and wanted != own:
         factor = unit_ratio(own, wanted)
         draft.times, draft.end = np.minimum(draft.times, 1e200) * factor, draft.end * factor
+        draft.origin = draft.origin and draft.origin * factor
         draft.resolution = draft.resolution and draft.resolution * factor
         draft.notes.append(f"Times were converted from {draft.clock.unit}.")
     draft.clock = Clock(wanted or unit or None)
@@ -152,12 +154,12 @@ def _cut_counts(draft: Draft, counts: Array, since: float | None, until: float |
             _edge(draft, until, "--until")
         ends = np.append(ends[:-1], until)  # the last week or month is not over yet
         draft.notes.append("The last interval ends early, at --until, and keeps its count.")
-    if since is not None and 0 < since < ends[0] * (1 - _NEAR):
+    if since is not None and since != draft.origin and 0 < since < ends[0] * (1 - _NEAR):
         draft.notes.append("The first interval starts at --since, and keeps its count.")
     draft.left_out.update({"before --since": first, "after --until": len(ends) - last})
     ends, counts = ends[first:last], counts[first:last]
     effort = None if effort is None else effort[first:last]
-    quiet = [0.0] * (since is not None and since < 0)
+    quiet = [0.0] if since is not None and since < 0 else []
     quiet += [until] if until is not None and until > ends[-1] * (1 + _NEAR) else []
     at = np.searchsorted(ends, quiet)
     draft.times, draft.counts = np.insert(ends, at, quiet), np.insert(counts, at, 0)

@@ -9,18 +9,16 @@ import numpy as np
 
 from base_models import InputError
 from base_models.arrays import Integers
-from failcast.reading.cells.dates import is_time_of_day
 from failcast.reading.cells.text import choices
 from failcast.reading.headings import Role, date_rank, is_cumulative, names_failure_times, words_of
 from failcast.reading.meaning import series
-from failcast.reading.meaning.intervals import with_intervals
+from failcast.reading.meaning.intervals import is_running, with_intervals
 from failcast.reading.meaning.layout import Layout
+from failcast.reading.meaning.roles import COUNTING, TIMING, date_columns, number_columns
 from failcast.reading.meaning.values import Values
 from failcast.reading.tables import Column
 
-_COUNTING = (Role.COUNT, Role.TOTAL)
-_TIMING = (Role.GAP, Role.TIME, Role.PERIOD, Role.LENGTH)
-_TICKET_WORDS = {"summary", "title", "subject", "status", "state", "assignee", "key", "resolution"}
+_TICKET_WORDS = {"summary", "title", "subject", "assignee", "key", "issue key", "概要", "标题"}
 
 
 def interpret(values: Values, groups: Sequence[Integers], labels: Sequence[Column]) -> Layout:
@@ -40,17 +38,11 @@ class _Interpreter:
         self.no_effort = effort is not None and str(effort).casefold() == "none"
         named = effort is not None and not self.no_effort
         self.effort = self.table.column(str(effort), "--effort") if named else None
-        self.dated = [c for c in self.table.columns if self._holds_dates(c)]
-        self.numeric = [
-            column
-            for column in self.table.columns
-            if column.role is not Role.OTHER
-            and column not in (*self.dated, self.effort)
-            and (column not in labels or column.role in (*_TIMING, *_COUNTING))
-            and column.holds == "numbers"
-            and not (self.dated and column.role is Role.TIME and is_time_of_day(column.sample[0]))
-        ]
-        self.roles = {column: self._role(column) for column in self.numeric}
+        self.tickets = any(words_of(column.name) in _TICKET_WORDS for column in self.table.columns)
+        self.dated = date_columns(values, self.asked)
+        self.roles = number_columns(values, groups, self.dated, labels)
+        if self.effort and len(self.roles) > 1:
+            self.roles.pop(self.effort, None)
 
     def layout(self) -> Layout:
         layout = (
@@ -61,48 +53,16 @@ class _Interpreter:
         layout.warnings = self.warnings
         return layout
 
-    def _holds_dates(self, column: Column) -> bool:
-        rank = date_rank(column.name)
-        if column.holds == "numbers":
-            forced = self.kind == "dates" and (self.asked is column or len(self.table.columns) == 1)
-            named = rank > 1 and self.kind not in ("gaps", "times") and column.role not in _COUNTING
-            named &= rank != 3 or "date" in words_of(column.name)
-            return (forced or named) and self.values.numeric_dates(column) is not None
-        return column.holds == "dates"
-
-    def _role(self, column: Column) -> Role:
-        """Its name's role, unless it merely numbers the rows: "Failure" over 1, 2, 3."""
-        role, words = column.role, words_of(column.name)
-        if role in (Role.FAILED, Role.CENSORED):
-            if np.isin(self.values.numbers(column), (0, 1)).mean() > 0.9:
-                return role
-            role = Role.COUNT if words == "failed" else Role.UNKNOWN
-        if role in (Role.UNKNOWN, *_COUNTING) and len(self.numeric) + len(self.dated) > 1:
-            rivals = [c for c in self.numeric if c is not column and c.role in _COUNTING]
-            counted = role is not Role.UNKNOWN and (words in ("fc", "cfc") or self.kind == "counts")
-            spare = role is Role.UNKNOWN or not rivals or words == "n"
-            if spare and not counted and self._numbers_rows(column):
-                return Role.NUMBER
-        return role
-
-    def _numbers_rows(self, column: Column) -> bool:
-        numbers = self.values.numbers(column)
-        if not column.name and column.position == 0 and series.counts_rows(numbers, lowest=None):
-            return True
-        return series.counts_rows(numbers) or series.mostly(
-            series.counts_rows, numbers, self.groups
-        )
-
     def _having(self, *roles: Role) -> list[Column]:
-        return [column for column in self.numeric if self.roles[column] in roles]
+        return [column for column, role in self.roles.items() if role in roles]
 
     def _asked_for(self, column: Column) -> Layout:
         role = self.roles.get(column, column.role)
-        if self.kind == "counts" and column in self.dated and self._having(*_COUNTING):
+        if self.kind == "counts" and column in self.dated and self._having(*COUNTING):
             return self._counts(self._only(self._having(Role.COUNT) or self._having(Role.TOTAL)))
         if self.kind == "dates" or column in self.dated:
             return self._dates(column)
-        if self.kind == "counts" or (self.kind is None and role in _COUNTING):
+        if self.kind == "counts" or (self.kind is None and role in COUNTING):
             return self._counts(column)
         return self._events(column)
 
@@ -112,18 +72,25 @@ class _Interpreter:
         created = [column for column in self.dated if date_rank(column.name) > 0]
         if self.kind == "dates":
             return self._dates(self._date_column()) if self.dated else None
-        tickets = created and any(words_of(c.name) in _TICKET_WORDS for c in self.table.columns)
+        tickets = created and self.tickets
         if counts and (self.kind == "counts" or (self.kind is None and not tickets)):
             return self._counts(self._only(counts))
-        self._check_unread()
+        if not tickets:
+            self._check_unread()
         if self.kind == "counts":
             return None
         if self.kind is None and created:
             sure = gaps or [column for column in times if names_failure_times(column.name)]
-            if tickets or (not sure and (date_rank(self._date_column().name) > 2 or not times)):
+            rank = max(date_rank(column.name) for column in created)
+            if (tickets and (rank == 4 or not gaps)) or (not sure and (rank > 2 or not times)):
                 return self._dates_or_ask(self._date_column())
             if not sure:
                 self._ask([*created, *times])
+        if not gaps and len(times) == 2 and self.kind != "times":
+            parts, total = sorted(times, key=lambda column: is_cumulative(column.name))
+            falls = series.mostly(series.falls, self.values.numbers(parts), self.groups)
+            if falls and is_cumulative(total.name) and not is_cumulative(parts.name):
+                return self._events(parts, [total], "gaps")
         times = [c for c in times if names_failure_times(c.name)] or times
         if gaps and (self.kind != "times" or not times):
             return self._events(self._only(gaps), times)
@@ -140,19 +107,21 @@ class _Interpreter:
 
     def _check_unread(self) -> None:
         """A column of counts with nothing to read must not leave its axis to pass for failures."""
-        if self.dated or self.kind in ("gaps", "times") or self._having(Role.GAP):
+        if self.kind in ("gaps", "times") or self._having(Role.GAP):
+            return
+        if any(date_rank(column.name) > 2 for column in self.dated):
             return
         for column in self.table.columns:
-            if column.role in _COUNTING and column.holds == "nothing":
+            if column.role in COUNTING and column.holds == "nothing":
                 raise InputError(f"The {column} is empty. Fill it, or choose one with --column.")
 
     def _by_values(self) -> Layout:
         axes = [c for c in self._having(Role.TIME, Role.PERIOD) if self._is_axis(c)]
-        free = [c for c in self._having(*_TIMING, Role.UNKNOWN) if c not in axes]
+        free = [c for c in self._having(*TIMING, Role.UNKNOWN) if c not in axes]
         free = [c for c in free if self.roles[c] is Role.LENGTH] or free
         if self.dated and self.kind in (None, "dates"):
             return self._dates_or_ask(self._date_column())
-        if self.kind == "dates" or not free:
+        if self.kind == "dates" or not free or (self.tickets and not self.kind):
             return self._last_resort(axes)
         pair = self._summed_pair(free) if len(free) == 2 else None
         counted = self.kind == "counts" or (self.kind is None and bool(axes))
@@ -175,10 +144,12 @@ class _Interpreter:
             rows = self.groups[0]
             if column.holds == "text" and (self.kind == "dates" or date_rank(column.name) > 1):
                 self.values.checked_dates(column, rows)
-            if column.holds == "text" and column.role in (*_TIMING, *_COUNTING):
+            if column.holds == "text" and column.role in (*TIMING, *COUNTING):
                 self.values.checked_numbers(column, rows)
         if self.kind in ("gaps", "times") and len(axes) == 1:
             return self._events(axes[0])
+        if self.dated and self.kind:
+            return self._dates(self.dated[0])
         wanted = "dates" if self.kind == "dates" else "gaps, times, counts or dates of failures"
         raise InputError(
             f"No column seems to hold {wanted}. The columns are "
@@ -189,9 +160,13 @@ class _Interpreter:
     def _is_axis(self, column: Column) -> bool:
         """Whether a column is too regular to be the times of failures."""
         numbers = self.values.numbers(column)
-        lone = len(self.numeric) == 1 and words_of(column.name) != "t"
+        lone = len(self.roles) == 1 and words_of(column.name) != "t"
         regular = series.mostly(series.is_even, numbers, self.groups)
         return regular and not lone and not names_failure_times(column.name)
+
+    def _grows(self, column: Column) -> bool:
+        named = words_of(column.name) in ("t", "time")
+        return named and series.mostly(series.accumulates, self.values.numbers(column), self.groups)
 
     def _summed_pair(self, two: list[Column]) -> tuple[Column, Column] | None:
         """The parts and their running total, if that is what two columns are."""
@@ -230,17 +205,20 @@ class _Interpreter:
     def _dates_or_ask(self, column: Column) -> Layout:
         """A calendar beside a column of whole numbers is more likely counts than events."""
         tallies = [c for c in self._having(Role.UNKNOWN) if series.is_whole(self.values.numbers(c))]
-        if tallies and series.mostly(
-            series.is_calendar, self.values.dates(column).seconds, self.groups
-        ):
+        regular = series.mostly(series.is_calendar, self.values.dates(column).seconds, self.groups)
+        if tallies and regular and date_rank(column.name) < 4:
             if len(tallies) > 1:
                 self._ask(tallies)
             return self._counts(tallies[0])
+        if regular and column.role is Role.PERIOD:
+            self.warnings.append(f"Each row of {column} counts as one failure; no count was found.")
         return self._dates(column)
 
     def _dates(self, column: Column) -> Layout:
         if self.kind not in (None, "dates"):
-            raise InputError(f"The {column} holds dates, not {self.kind}. Use --kind dates.")
+            raise InputError(
+                f"The {column} holds dates, not {self.kind}. Use --kind dates, and --every to count them."
+            )
         return Layout("dates", column)
 
     def _events(
@@ -257,15 +235,19 @@ class _Interpreter:
                 or series.gaps_or_times(self.values, column, self.groups, self.warnings)
             )
         claimed = [
-            c for c in totals if names_failure_times(c.name) or self._summed_pair([column, c])
+            c
+            for c in totals
+            if names_failure_times(c.name)
+            or self._summed_pair([column, c])
+            or (self._grows(c) and not self._is_axis(c))
         ]
         restated = claimed[0] if claimed and kind == "gaps" else None
         return Layout(kind, column, restated=restated, marker=marker)
 
     def _counts(self, column: Column, total: Column | None = None) -> Layout:
-        running = self.roles.get(column, column.role) is Role.TOTAL or is_cumulative(column.name)
-        if not (total or running or self.asked):
-            total = next(iter(self._having(Role.TOTAL)), None)
+        if not (total or column.role is Role.TOTAL or self.asked):
+            total = next(filter(self._runs_on, self._having(Role.TOTAL)), None)
+        running = not total and is_running(column, self.values, self.groups, self.warnings)
         layout = Layout("counts", column, running, total, effort=self.effort)
         roles = {c: role for c, role in self.roles.items() if c not in (column, total)}
         if self.no_effort:
@@ -274,4 +256,22 @@ class _Interpreter:
         calendar = [dated] if dated else self.dated
         with_intervals(layout, roles, calendar, self.values, self.groups)
         self.warnings += layout.warnings
+        if (
+            layout.axis
+            and layout.axis_holds == "ends"
+            and self._marks_failures(column, layout.axis)
+        ):
+            return Layout("times", layout.axis, marker=column)
         return layout
+
+    def _runs_on(self, total: Column) -> bool:
+        return is_running(total, self.values, self.groups, [])
+
+    def _marks_failures(self, counts: Column, ends: Column) -> bool:
+        """Whether "counts" are a 1 at each failure's time, with at most a 0 to end the log."""
+        ones = series.mostly(
+            lambda own: (own[:-1] == 1).all() and own[-1] in (0, 1),
+            self.values.numbers(counts),
+            self.groups,
+        )
+        return ones and not self.kind and ends.role is Role.TIME and not self._is_axis(ends)

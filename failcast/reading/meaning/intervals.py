@@ -62,8 +62,8 @@ def with_intervals(
     if axis and _is_srats(layout, axis, values, groups):
         values.table.layout = SRATS
         layout.axis, layout.axis_holds = axis, "lengths"
-    elif dated and not (axis and words_of(axis.name) in ("t", "time")):
-        layout.axis, layout.axis_holds = max(dated, key=lambda c: date_rank(c.name)), "dates"
+    elif calendar := _calendar(dated, axis, values, groups):
+        layout.axis, layout.axis_holds = calendar, "dates"
     elif lengths and (axis is None or roles[axis] is Role.PERIOD or not ordered(axis)):
         layout.axis, layout.axis_holds = lengths[0], "lengths"
     elif axis and _holds_lengths(axis, values, groups):
@@ -71,6 +71,38 @@ def with_intervals(
         layout.warnings.append(f"The {axis} does not grow, so it was read as interval lengths.")
     else:
         layout.axis = axis
+
+
+def is_running(
+    column: Column, values: Values, groups: Sequence[Integers], warnings: list[str]
+) -> bool:
+    """Whether a lone column of counts is a running total: by its name, or else its values."""
+    numbers, words = values.numbers(column), words_of(column.name)
+    if column.role is Role.TOTAL:  # a "Total" that goes up and down adds across its row
+        across = series.mostly(lambda own: 0.2 < series.share_falling(own) < 0.95, numbers, groups)
+        if across and re.search("total|合计|总", words):
+            warnings.append(f"The {column} goes up and down, so it was read as each row's count.")
+            return False
+        return True
+    if values.options.kind or not series.mostly(series.accumulates, numbers, groups):
+        return False
+    if len(values.table.columns) == 1:
+        raise InputError(
+            f"The values of {column} never decrease. Add --kind times if they are failure times or "
+            "--kind counts if each is a count, or call a running total 'cumulative failures'."
+        )
+    slows = series.mostly(lambda own: own[len(own) // 2] > 0.6 * own[-1], numbers, groups)
+    if slows and not re.search(r"\b(fc|fault|count|new|per)\b", words):
+        warnings.append(
+            f"The values of {column} never decrease, so they were read as a running total. If "
+            "each is one interval's count, add --kind counts."
+        )
+        return True
+    warnings.append(
+        f"The counts in {column} never decrease. If they are a running total, call the column "
+        "'cumulative failures'; if not, --kind counts says so."
+    )
+    return False
 
 
 def _is_srats(layout: Layout, axis: Column, values: Values, groups: Sequence[Integers]) -> bool:
@@ -91,6 +123,33 @@ def _is_srats(layout: Layout, axis: Column, values: Values, groups: Sequence[Int
     return not runs_on
 
 
+def _calendar(
+    dated: Sequence[Column], axis: Column | None, values: Values, groups: Sequence[Integers]
+) -> Column | None:
+    """The dates of the intervals, unless a column of numbers places them better."""
+    if axis and words_of(axis.name) in ("t", "time"):
+        return None
+    for column in sorted(dated, key=lambda column: -date_rank(column.name)):
+        if not date_rank(column.name) and not re.search("end|sprint", words_of(column.name)):
+            continue
+        cells = [column.cells[row] for row in max(groups, key=len)]
+        if len(set(cells)) < (len(cells) if axis else min(len(cells), 2)):
+            continue
+        seconds = values.dates(column).seconds
+        timed = np.nanmax(seconds % 1800, initial=0) > 0
+        if (
+            timed
+            and not values.options.kind
+            and not series.mostly(series.is_calendar, seconds, groups)
+        ):
+            raise InputError(
+                f"The {column} has the dates of single events, but there are counts too. Add "
+                "--kind dates if each row is one failure, or --kind counts if it is an interval."
+            )
+        return column
+    return None
+
+
 def _holds_lengths(axis: Column, values: Values, groups: Sequence[Integers]) -> bool:
     """Equal values can only be lengths. So are "Test hours" that go up and down."""
     numbers = values.numbers(axis)
@@ -100,5 +159,5 @@ def _holds_lengths(axis: Column, values: Values, groups: Sequence[Integers]) -> 
         return True
     spent = re.search(r"\b(hours|hrs|minutes|seconds)\b", words_of(axis.name))
     return bool(spent and not is_cumulative(axis.name)) and series.mostly(
-        lambda own: 0.25 <= np.mean(np.diff(own) <= 0) < 1, numbers, groups
+        lambda own: 0.2 < series.share_falling(own) < 0.95, numbers, groups
     )

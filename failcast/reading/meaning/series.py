@@ -8,7 +8,6 @@ import numpy as np
 
 from base_models import InputError
 from base_models.arrays import Array, Integers
-from failcast.reading.cells.dates import DAY
 from failcast.reading.headings import Role, is_cumulative, words_of
 from failcast.reading.meaning.values import Values
 from failcast.reading.tables import Column
@@ -25,11 +24,11 @@ def mostly(test: Callable[[Array], object], numbers: Array, groups: Sequence[Int
         return 2 * sum(bool(test(numbers[rows])) for rows in voters) > len(voters)
 
 
-def counts_rows(numbers: Array, lowest: int | None = 1) -> bool:
+def counts_rows(numbers: Array, any_start: bool = False) -> bool:
     """1, 2, 3, ... (or from 0, or backwards), but for a slip or two in a long column."""
     if len(numbers) < 2 or np.isnan(numbers).all() or not is_whole(numbers):
         return False
-    if lowest is not None and np.nanmin(numbers) > lowest:
+    if not any_start and np.nanmin(numbers) > 1:
         return False
     with np.errstate(all="ignore"):
         steps = np.diff(numbers)
@@ -48,18 +47,27 @@ def falls(numbers: Array) -> bool:
     return bool((np.diff(numbers) < 0).any())
 
 
+def share_falling(numbers: Array) -> float:
+    return int((np.diff(numbers) < 0).sum()) / max(len(numbers) - 1, 1)
+
+
+def accumulates(numbers: Array) -> bool:
+    """Whether the values grow too steadily to be anything but a running total."""
+    return len(numbers) >= ENOUGH and bool((np.diff(numbers) >= 0).all()) and len(set(numbers)) > 4
+
+
 def is_even(numbers: Array) -> bool:
     """Whether the values go in equal steps."""
     steps = np.diff(numbers[~np.isnan(numbers)])
     return len(steps) > 1 and steps[0] != 0 and bool(np.allclose(steps, steps[0], 1e-6, 0))
 
 
-def is_calendar(seconds: Array) -> bool:
-    """Whether dates are days, working days, weeks or months in a row."""
-    days = np.diff(np.sort(seconds)) / DAY
-    if len(days) < 3 or not (days > 0).all():
+def is_calendar(times: Array) -> bool:
+    """Whether times are days, working days, weeks or months in a row."""
+    steps = np.diff(np.sort(times))
+    if len(steps) < 2 or not (steps > 0).all():
         return False
-    return bool(np.ptp(days) <= days.min() / 8 or np.mean(days == days.min()) >= 0.7)
+    return bool(np.ptp(steps) <= steps.min() / 8 or np.mean(steps == steps.min()) >= 0.7)
 
 
 def sums_up(both: Array) -> bool:
@@ -75,7 +83,7 @@ def gaps_or_times(
     numbers, rows = values.numbers(column), max(groups, key=len)
     words = words_of(column.name)
     says_gaps = column.role in (Role.GAP, Role.LENGTH) or words in ("interval", "intervals")
-    says_times = column.role in (Role.TIME, Role.PERIOD) and not says_gaps
+    says_times = column.role in (Role.TIME, Role.PERIOD, Role.TOTAL) and not says_gaps
     says_times &= not (words == "ttf" or " to " in words) or is_cumulative(column.name)
     own = numbers[rows]
     if (own < 0).any() and len(groups) == 1:
@@ -99,7 +107,7 @@ def gaps_or_times(
                 "order; if gaps, --kind gaps says so."
             )
         return "gaps"
-    if says_times or (len(own) >= ENOUGH and own[0] != own[-1]):
+    if (says_times or len(own) >= ENOUGH) and (own[0] != own[-1] or (says_times and len(own) < 3)):
         return "times"
     raise InputError(
         f"The values of {column} never decrease, but there are too few different ones to tell "

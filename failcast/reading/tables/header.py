@@ -1,0 +1,150 @@
+"""Find the row that names the columns, below any titles and export details."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+
+from failcast.reading.cells import is_number, is_value
+from failcast.reading.cells.numbers import is_duration
+from failcast.reading.cells.text import marks_missing, quoted
+from failcast.reading.durations import unit_named
+from failcast.reading.headings import Role, is_known, only_names_counts, role_of, words_of
+from failcast.reading.tables.table import Table
+
+Row = list[str]
+
+_SAMPLE = 200  # rows in which the header is looked for
+_FIGURES = re.compile(r"[^\w#]*\d[\W\d]*")
+
+
+def take_header(table: Table) -> None:
+    rows = table.rows
+    shapes = [_shape(row) for row in rows[:_SAMPLE]]
+    repeated = None
+    if not any(shapes):
+        table.names, start = rows[0], 1
+    else:
+        usual = Counter(shape for shape in reversed(shapes) if shape).most_common(1)[0][0]
+        start = _first_data_row(rows, shapes, usual)
+        if (header := _header_above(rows, shapes, start, usual)) is not None:
+            table.names, start = list(rows[header]), header + 1
+            repeated = rows[header]
+            if _is_units(rows[start]):
+                for at, unit in enumerate(rows[start][: len(table.names)]):
+                    if name := unit_named(unit.strip(" ()[]")):
+                        table.names[at] += f" ({name})"
+                table.left_out["of units"] += 1
+                start += 1
+        above = rows[: start if header is None else header]
+        table.preamble = [" ".join(filled_cells(row)) for row in above]
+        _doubt_title(table, start, usual)
+    kept = [at for at in range(start, len(rows)) if rows[at] != repeated]  # files joined together
+    table.left_out["repeating the header"] += len(rows) - start - len(kept)
+    table.rows, table.lines = [rows[at] for at in kept], [table.lines[at] for at in kept]
+
+
+def weigh_title(table: Table) -> None:
+    """One line above bare numbers may be a title. It makes them counts only if it says no more."""
+    names = filled_cells(table.names)
+    if len(names) == 1 and len(words_of(names[0]).split()) + (not names[0].isascii()) > 1:
+        timing = role_of(names[0]) in (Role.GAP, Role.TIME, Role.LENGTH, Role.PERIOD, Role.UNKNOWN)
+        numeric = table.rows and all(map(is_number, filled_cells(table.rows[0])))
+        if numeric and not timing and not only_names_counts(names[0]):
+            table.names, table.preamble = [], [*table.preamble, names[0]]
+    if table.names or not table.preamble or not table.rows or len(table.rows[0]) > 2:
+        return
+    title = table.preamble[-1]
+    if not re.search(r"\b(per|counts?|weekly|daily|monthly|number of)\b", words_of(title)):
+        return
+    if only_names_counts(title):
+        table.names = ["period", title][-len(table.rows[0]) :]
+    elif role_of(title) is Role.COUNT:
+        table.grid.warnings.append(
+            f"{quoted(title)} was taken for a title. If the values are counts, add --kind counts."
+        )
+
+
+def _doubt_title(table: Table, start: int, usual: frozenset[int]) -> None:
+    """A first value with a typing error in it looks like a title."""
+    last = " ".join(filled_cells(table.rows[start - 1])) if start else ""
+    if len(usual) == 1 and re.fullmatch(r"\W*[a-z]*\W*\d[\d.,]*\W*[a-z]*", last):
+        table.grid.warnings.append(
+            f"{quoted(last)} ({table.place(start - 1)}) was taken for a heading. If it is a "
+            "value, correct it."
+        )
+
+
+def _first_data_row(rows: list[Row], shapes: list[frozenset[int]], usual: frozenset[int]) -> int:
+    """Values above a known header are export details, if they are few and labelled."""
+    starts = [at for at, shape in enumerate(shapes) if shape and not (at and shapes[at - 1])]
+    for start in starts:
+        alike = [row for row, shape in zip(rows[:start], shapes, strict=False) if shape == usual]
+        if len(alike) > 8 or any(is_value(filled_cells(row)[0]) for row in alike):
+            break
+        header = _header_above(rows, shapes, start, usual)
+        if header is not None and _known_names(rows[header], usual):
+            return start
+    first = shapes.index(usual)
+    return max(start for start in starts if start <= first)
+
+
+def _header_above(
+    rows: list[Row], shapes: list[frozenset[int]], start: int, usual: frozenset[int]
+) -> int | None:
+    """Of the rows of text just above the data, the one most like its header."""
+    width = len(filled_cells(rows[start]))
+    block = []
+    for at in range(start - 1, -1, -1):
+        filled = filled_cells(rows[at])
+        if shapes[at] or (width > 1 and len(filled) == 1 and ": " in filled[0]):
+            break  # a note such as "Column1: Failure number" stands below any header
+        lone_name = (usual == {0} or not rows[at][0].strip()) and _known_names(rows[at], usual)
+        if len(filled) > 1 or width == 1 or lone_name:
+            block.append(at)
+    if len(block) > 1 and _is_units(rows[block[0]]) and _known_names(rows[block[1]], usual):
+        return block[1]
+    if width == 1:  # the nearest line names the column, unless it is a bad value under its name
+        named = [at for at in block[:2] if _known_names(rows[at], usual)]
+        return next(iter(named[:1] if _is_heading(rows, named, block) else block), None)
+    block = [at for at in block if not filled_cells(rows[at])[0].endswith(":")]
+    return max(
+        block,
+        key=lambda at: (_known_names(rows[at], usual), len(filled_cells(rows[at]))),
+        default=None,
+    )
+
+
+def _is_heading(rows: list[Row], named: list[int], block: list[int]) -> bool:
+    """Whether the farther of two lines is the header, and not a title above an unknown one."""
+    return bool(named) and (named[0] == block[0] or bool(re.search(r"\d", "".join(rows[block[0]]))))
+
+
+def _known_names(row: Row, usual: frozenset[int]) -> int:
+    return sum(is_known(row[at]) for at in usual if at < len(row))
+
+
+def _is_units(row: Row) -> bool:
+    cells = filled_cells(row)
+    bracketed = [cell for cell in cells if cell[0] in "([" and cell[-1] in ")]"]
+    short = all(len(cell) < 16 and not re.search(r"\d", cell) for cell in cells)
+    return short and bool(bracketed or any(map(unit_named, cells)) or set(cells) == {"-"})
+
+
+def filled_cells(row: Row) -> Row:
+    return [cell.strip() for cell in row if cell.strip()]
+
+
+def _shape(row: Row) -> frozenset[int]:
+    """Where a row has values. A label such as "Exported:" makes it a note, with none."""
+    filled = filled_cells(row[:300])
+    if not filled or filled[0].endswith((":", "\uff1a")) or filled[0].startswith("# "):
+        return frozenset()
+    if all(map(marks_missing, filled)):
+        return frozenset(at for at, cell in enumerate(row[:300]) if cell.strip())
+    return frozenset(at for at, cell in enumerate(row[:300]) if cell and _is_figure(cell))
+
+
+def _is_figure(cell: str) -> bool:
+    """A value, or something so like one that it must be refused rather than skipped."""
+    return is_value(cell) or is_duration(cell) or bool(_FIGURES.fullmatch(cell[:100]))
