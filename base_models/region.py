@@ -8,7 +8,7 @@ from base_models.arrays import Array, Mask
 from base_models.surface import Surface
 
 _GRID = np.linspace(0, 1, 41)
-_ZOOMS = 3
+_ZOOMS = 8
 _RIM = 0.6
 _FAR = 3.0  # most coordinates are logs
 _ROUNDS = 12  # for each coordinate
@@ -66,6 +66,8 @@ def _line(surface: Surface, limit: float) -> Array:
         edge = within.argmax(axis=1, keepdims=True)
         inner = np.take_along_axis(grid, edge, axis=1)
         outer = np.take_along_axis(grid, np.maximum(edge - 1, 0), axis=1)
+        if (np.abs(outer - inner) <= 2e-3 * np.abs(inner - surface.best)).all():
+            break
     # Denser near the ends, where most extremes lie, and near the fit, in case one end is far off.
     shares = (1 - np.cos(np.pi * _GRID)) / 2
     points: Array = (inner + (surface.best - inner) * shares).reshape(-1, 1)

@@ -169,6 +169,7 @@ class _Published(Surface):
 
 def _poisson_range(count: int, deviance: Array) -> Array:
     """The two Poisson means at which `count` has this deviance."""
-    depth = -np.exp(-1 - np.maximum(deviance, 0) / (2 * count))
-    means = -count * np.array([special.lambertw(depth, branch).real for branch in (0, -1)])
-    return np.where(deviance > 1e-12 * count, means, count)
+    share = np.maximum(deviance, 0) / count
+    exact = [-special.lambertw(-np.exp(-1 - share / 2), branch).real for branch in (0, -1)]
+    x = np.outer([-1, 1], np.sqrt(share))  # near its branch point, Lambert's function loses digits
+    return count * np.where(share < 1e-3, 1 + x * (1 + x * (1 / 3 + x / 36)), exact)

@@ -153,7 +153,7 @@ def _criteria(result: Fits) -> Table:
         c = result.criteria[fit.model.name]
         errors = map(words.number, (c.mse, c.variation, c.rms_pe, c.meop, c.theil, c.bmmre))
         rows.append([fit.model.name, *errors, words.fixed(c.r_squared, 3)])
-    columns = ["model", "MSE", "Variation", "RMS-PE", "MEOP", "TS %", "BMMRE", "R2"]
+    columns = ["model", "MSE", "Var.", "RMS-PE", "MEOP", "TS", "BMMRE", "R2"]
     return Table("Distance from the cumulative failures (lower is better, but R2)", columns, rows)
 
 

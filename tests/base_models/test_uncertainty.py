@@ -7,7 +7,7 @@ import pytest
 from scipy import optimize, stats
 
 import failcast
-from base_models import FailureTimes, get_model
+from base_models import FailureCounts, FailureTimes, get_model
 from base_models.uncertainty import uncertainty
 
 SYS1, NTDS = failcast.read("sys1"), failcast.read("ntds")
@@ -67,6 +67,15 @@ def test_a_parameter_that_falls_as_the_scale_rises():
     for theta in ends(known("mo", SYS1).parameters["theta"]):
         at = lost("mo", SYS1, lambda lambda0, x=theta: mo(lambda0, x), [0.01])
         assert at == pytest.approx(LIMIT, rel=0.01)
+
+
+@pytest.mark.parametrize("size", [1e3, 1e5, 1e9])
+def test_a_large_log_gets_the_normal_interval(size):
+    # With two intervals a = n1^2 / (n1 - n2), and the counts are independent and Poisson.
+    a = known("go", FailureCounts([1, 2], [4 * size, size])).parameters["a"]
+    error = math.sqrt((8 / 9) ** 2 * 4 * size + (16 / 9) ** 2 * size)
+    assert a.standard_error == pytest.approx(error, rel=1e-3)
+    assert a.upper - a.lower == pytest.approx(2 * math.sqrt(LIMIT) * error, rel=0.01)
 
 
 def test_three_parameters():
