@@ -173,12 +173,13 @@ class Release(GroupResult):
     def headline(self) -> Headline:
         answer, data = self.answer, self.data
         timed = answer.verdict is Verdict.NOT_YET
+        untimed = "now" if answer.verdict is Verdict.MET else words.NONE
         cells = {
             "failures": f"{data.failures:,}",
             "verdict": str(answer.verdict),
             "ready now": words.percent(answer.chance_met),
             "ready " + ("by" if data.clock.start else "in"): (
-                words.moment(answer.wait, data, short=True) if timed else words.NONE
+                words.moment(answer.wait, data, short=True) if timed else untimed
             ),
         }
         # Within a verdict: by the wait if there is one, or else by the chance and the mean rate.

@@ -112,7 +112,9 @@ def _on_target(result: Release, target: Target, answer: Answer) -> list[str]:
 
 def _on_cost(result: Release, answer: Answer) -> str:
     if answer.verdict is Verdict.NO_GROWTH:
-        return f"More testing still pays, and no cheapest time can be given: {_NO_GROWTH}."
+        return (
+            f"Failures still cost more than testing, but no cheapest time is known: {_NO_GROWTH}."
+        )
     if answer.verdict is Verdict.OUT_OF_REACH:
         return f"More testing still pays, and is not expected to stop paying {_reach(result)}."
     if answer.verdict is Verdict.NOT_YET:

@@ -53,7 +53,7 @@ def unit(data: FailureData) -> str:
 
 def numbered(axis: Axis, most: int = 6, *, whole: bool = False, times: float = 1) -> None:
     """Plain numbers, with no offset or power of ten in a corner."""
-    axis.set_major_locator(ticker.MaxNLocator(most, steps=[1, 2, 5, 10], integer=whole))
+    axis.set_major_locator(ticker.MaxNLocator(most, steps=[1, 2, 2.5, 5, 10], integer=whole))
     axis.set_major_formatter(lambda value, _: f"{value * times + 0.0:,.9g}")
 
 

@@ -4,9 +4,16 @@ import math
 
 import numpy as np
 import pytest
+from scipy import special
 
 import failcast
+from failcast.analyses.forecast import latest_tracks
 from failcast.analyses.release import REACH, release
+from failcast.analyses.release_ensemble import Ensemble
+from failcast.analyses.release_result import SURE
+from failcast.bundled import sources
+from failcast.engine.running import Runner
+from failcast.engine.strategy import choose_models
 
 TRUTHS = ("go", "mo", "duane", "constant")
 
@@ -86,33 +93,22 @@ def _share(mask):
     return f"{mask.mean():.0%}" if mask.size else "-"
 
 
-def _held_on_real_logs():
-    """The count until the median wait is a check that a real log can give."""
-    from scipy import special
-
-    from failcast.analyses.forecast import latest_tracks
-    from failcast.analyses.release_ensemble import Ensemble
-    from failcast.bundled import sources
-    from failcast.engine.running import Runner
-    from failcast.engine.strategy import choose_models
-
+def _real_logs():
+    """Cut each bundled log short. Where does the rest of its failures fall among the scenarios?"""
     places = []
     for name, row in sources().items():
         whole = failcast.read(name)
-        for share in () if row["same_failures_as"] else (0.4, 0.5, 0.6):
+        for share in () if row["same_failures_as"] else (0.3, 0.4, 0.5, 0.6, 0.7, 0.8):
             origin = int(np.searchsorted(whole.edges, share * whole.observed_until))
-            now = whole.edges[origin]
-            if whole.seen[origin] < 20 or 1.5 * now > whole.observed_until:
+            if whole.seen[origin] < 20 or origin == whole.last_origin:
                 continue
-            last = np.searchsorted(whole.edges, 1.5 * now, side="right") - 1
-            span = whole.edges[last] - now if whole.kind == "counts" else now / 2
-            log, came = whole.head(origin), whole.seen[last] - whole.seen[origin]
+            log = whole.head(origin)
+            came, span = whole.failures - log.failures, whole.observed_until - log.observed_until
             (track,) = latest_tracks(log, None, None, None, Runner(1))
             ensemble = Ensemble.of(log, choose_models(None), track)
             means = np.concatenate([one.process.rise(one.now, span) for one in ensemble.batches])
-            spread = ensemble.spread
-            place = ensemble.weights @ special.gammaincc(came / spread + 0.5, means / spread)
-            places.append((place, ensemble.growth >= 0.9))
+            chances = special.gammaincc(came / ensemble.spread + 0.5, means / ensemble.spread)
+            places.append((ensemble.weights @ chances, ensemble.growth >= SURE))
     return np.transpose(places)
 
 
@@ -131,7 +127,7 @@ if __name__ == "__main__":
         own = bands == band
         print(f"from {low}", own.sum(), _share(pooled["chance"][own]), _share(pooled["met"][own]))
     print("verdict met:", pooled["ready"].sum(), "right:", pooled["met"][pooled["ready"]].sum())
-    places, grows = _held_on_real_logs()
+    places, grows = _real_logs()
     for label, own in (("all", places), ("with growth", places[grows == 1])):
         print(f"real logs, {label}: {len(own)} cuts, fewer {_share(own < 0.05)}", end=", ")
         print(f"more {_share(own > 0.95)}")
