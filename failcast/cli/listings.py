@@ -9,7 +9,7 @@ def models(*, output: Output) -> None:
 
     \b
     Example:
-      failcast models --json
+      failcast models
     """
     output.deliver(failcast.models)
 

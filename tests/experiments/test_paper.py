@@ -1,0 +1,34 @@
+import csv
+
+import pytest
+
+from experiments.__main__ import main
+
+
+def tables(folder):
+    files = [*folder.rglob("*.csv"), *folder.rglob("*.md")]
+    return {path.relative_to(folder).as_posix(): path.read_text("utf-8") for path in files}
+
+
+def test_two_runs_give_the_same_tables_and_say_what_reproduces(tmp_path):
+    for run in "ab":
+        assert main(["paper", "--out", str(tmp_path / run)]) == 0
+    written = tables(tmp_path / "a")
+    assert written == tables(tmp_path / "b")
+    assert len(list(tmp_path.glob("a/*/*.png"))) == 6
+    errors = {
+        row["method"]: row for row in csv.DictReader(written["ln-sys40/errors.csv"].splitlines())
+    }
+    assert float(errors["com-t5"]["MSE"]) == pytest.approx(1.99214, abs=1e-5)
+    assert float(errors["com-t5"]["published MSE"]) == 2.21
+    page = written["ln-sys40/README.md"]
+    assert "The parameters reproduce" in page and "The errors do not reproduce" in page
+
+
+def test_any_file_runs_but_only_the_right_length_passes_for_the_papers(tmp_path, capsys):
+    log = tmp_path / "mine.csv"
+    log.write_text("interfailure\n" + "\n".join(map(str, range(20, 0, -1))))
+    assert main(["paper", str(log), "--out", str(tmp_path)]) == 0
+    assert "no-growth" in tables(tmp_path / "mine")["parameters.md"]
+    assert main(["paper", "--data-set-1", str(log), "--out", str(tmp_path)]) == 2
+    assert "61 gaps" in capsys.readouterr().err

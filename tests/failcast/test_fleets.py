@@ -1,0 +1,127 @@
+"""Many logs at once: here, on local workers, and on a Dask cluster."""
+
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pandas as pd
+import psutil
+import pytest
+
+import failcast
+
+
+def fleet(groups, failures=30):
+    """Service i fails about once in i + 1 days."""
+    rng = np.random.default_rng(0)
+    service = np.repeat(np.arange(groups), failures)
+    gaps = rng.exponential(service + 1.0)
+    return pd.DataFrame({"service": [f"s{i}" for i in service], "interfailure": gaps})
+
+
+def wait_until(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
+
+
+def test_each_group_gets_its_own_forecast_and_the_riskiest_is_first():
+    table = fleet(30).query("service in ['s0', 's5', 's29']").iloc[::-1]
+    result = failcast.forecast(table, group_by="service", horizon=10)
+    assert list(result.to_frame()["group"]) == ["s0", "s5", "s29"]
+    alone = failcast.FailureTimes.from_gaps(table.query("service == 's5'")["interfailure"])
+    assert result["s5"].to_dict()["next"] == failcast.forecast(alone).to_dict()["next"]
+
+
+@pytest.mark.parametrize("command", [["forecast"], ["backtest"], ["release", "--mtbf", "5"]])
+def test_a_bad_group_is_listed_and_the_rest_go_on(cli, tmp_path, command):
+    text = fleet(2).to_csv(index=False) + "short,4\n" + "negative,3\nnegative,-1\nnegative,2\n"
+    (tmp_path / "fleet.csv").write_text(text)
+    groups = cli(*command, tmp_path / "fleet.csv", "--group-by", "service", "--json").json["groups"]
+    assert {group["name"] for group in groups if "result" in group} == {"s0", "s1"}
+    errors = {group["name"]: group["error"] for group in groups if "error" in group}
+    assert "-1" in errors["negative"] and "3" in errors["short"]
+
+
+def test_workers_change_nothing():
+    one, two = (failcast.forecast(fleet(6), group_by="service", jobs=jobs) for jobs in (1, 2))
+    assert one.to_dict() == two.to_dict()
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it signals a process group")
+def test_ctrl_c_leaves_no_worker_and_no_file(tmp_path):
+    fleet(3000).to_csv(tmp_path / "fleet.csv", index=False)
+    options = ["backtest", "fleet.csv", "--group-by", "service", "--jobs", "2", "-o", "out.csv"]
+    with psutil.Popen(
+        [sys.executable, "-m", "failcast", *options],
+        cwd=tmp_path,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+    ) as process:
+        assert process.stderr.readline().startswith("Groups")
+        workers = process.children(recursive=True)
+        os.killpg(process.pid, signal.SIGINT)
+        said = process.communicate(timeout=30)[1]
+    assert len(workers) >= 2 and process.returncode == 130 and "Traceback" not in said
+    wait_until(lambda: not any(map(is_alive, workers)))
+    assert [path.name for path in tmp_path.iterdir()] == ["fleet.csv"]
+
+
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_serial_results():
+    from concurrent.futures import ThreadPoolExecutor
+
+    from distributed import LocalCluster
+
+    table = fleet(120)
+    with LocalCluster(
+        n_workers=0,
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        processes=True,
+        silence_logs=50,
+    ) as cluster:
+        address, scheduler = cluster.scheduler_address, cluster.scheduler
+        command = [sys.executable, "-m", "dask", "worker", address, "--host", "127.0.0.1"]
+        command += ["--nthreads", "1", "--no-nanny", "--no-dashboard"]
+        workers = [subprocess.Popen([*command, "--name", name]) for name in ("lost", "kept")]
+        try:
+            wait_until(lambda: len(scheduler.workers) == 2)
+            (lost,) = (state for state in scheduler.workers.values() if state.name == "lost")
+            with ThreadPoolExecutor() as pool:
+                job = pool.submit(failcast.forecast, table, group_by="service", scheduler=address)
+                wait_until(lambda: job.done() or (lost.has_what and lost.processing))
+                assert not job.done()
+                workers[0].kill()
+                result = job.result(timeout=120)
+        finally:
+            for worker in workers:
+                worker.kill()
+                worker.wait()
+    assert result.to_dict() == failcast.forecast(table, group_by="service", jobs=1).to_dict()
+
+
+def test_an_unreachable_scheduler_is_a_clear_error(cli):
+    with socket.socket() as unused:  # bound and not listening, so it refuses
+        unused.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"
+        run = cli("forecast", "ntds", "--scheduler", address)
+    assert run.status == 2 and f"No Dask scheduler answers at '{address}'" in run.err
+
+
+def test_a_missing_extra_is_named(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    run = cli("forecast", "ntds", "--scheduler", "tcp://127.0.0.1:1")
+    assert run.status == 2 and "[cluster]" in run.err
