@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import lru_cache
-from typing import NamedTuple
+from itertools import chain
 
 import numpy as np
 
@@ -63,15 +63,10 @@ _WEEK = re.compile(r"(\d{4})-?w(\d\d)")
 _LONGEST = 80  # characters
 
 
-class _Readings(NamedTuple):
-    """Seconds since 1970 under each order of day, month and year; NaN where that is no date."""
-
-    dmy: float
-    mdy: float
-    ymd: float
-
-
-_NO_DATE = _Readings(math.nan, math.nan, math.nan)
+# Seconds since 1970 under each order of day, month and year; NaN where that is no date.
+_Readings = tuple[float, float, float]
+_ORDERS = ("dmy", "mdy", "ymd")
+_NO_DATE = (math.nan, math.nan, math.nan)
 
 
 @dataclass(frozen=True)
@@ -82,7 +77,7 @@ class Dates:
 
 
 def is_date(text: str) -> bool:
-    return not all(map(math.isnan, _parse(text)[0]))
+    return not all(map(math.isnan, _parse(text)[:3]))
 
 
 def is_time_of_day(text: str) -> bool:
@@ -96,20 +91,19 @@ def as_datetime(seconds: float) -> datetime:
 def as_seconds(moment: date) -> float:
     if not isinstance(moment, datetime):
         return (moment - _EPOCH.date()).days * DAY
-    offset = moment.utcoffset() or timedelta()
-    return (moment.replace(tzinfo=None) - _EPOCH - offset).total_seconds()
+    return (moment - _EPOCH).total_seconds() if moment.tzinfo is None else moment.timestamp()
 
 
 def parse_dates(cells: Sequence[str], order: str | None, place: Callable[[int], str]) -> Dates:
     """Read a column in one order: the one given ("dmy" or "mdy"), or the only one that fits."""
-    parsed, zoned = zip(*map(_parse, cells), strict=True)
-    readings = dict(zip(_Readings._fields, np.array(parsed).T, strict=True))
+    parsed = np.fromiter(chain.from_iterable(map(_parse, cells)), float).reshape(-1, 4)
+    readings, zoned = dict(zip(_ORDERS, parsed.T, strict=False)), bool(parsed[:, 3].any())
     dmy, mdy, ymd = readings.values()
     only_dmy, only_mdy = np.isnan(mdy) & ~np.isnan(dmy), np.isnan(dmy) & ~np.isnan(mdy)
     if order is None and _year_leads(dmy, mdy, ymd):
-        return Dates(ymd, any(zoned), "ymd")
+        return Dates(ymd, zoned, "ymd")
     if np.array_equal(dmy, mdy, equal_nan=True):
-        return Dates(dmy, any(zoned))
+        return Dates(dmy, zoned)
 
     def example(rows: np.ndarray) -> str:
         row = int(np.argmax(rows))
@@ -130,7 +124,7 @@ def parse_dates(cells: Sequence[str], order: str | None, place: Callable[[int], 
             f"The order of day and month is open: {example(np.abs(dmy - mdy) > 0)} can be read "
             "both ways, and no date settles it. Add --dayfirst or --monthfirst."
         )
-    return Dates(readings[order], any(zoned), order)
+    return Dates(readings[order], zoned, order)
 
 
 def dates_from_numbers(values: Array, *, serial: bool) -> Dates | None:
@@ -144,7 +138,7 @@ def dates_from_numbers(values: Array, *, serial: bool) -> Dates | None:
         ]
         return Dates(np.array(days)) if np.isfinite(days).mean() > 0.5 else None
     if serial and 20_000 <= middle < 80_000:
-        serials = np.where((values > 0) & (values < 1e6), values, math.nan)
+        serials = np.where((values > 0) & (values < 1e5), values, math.nan)
         return Dates(np.round((serials - _SERIAL_EPOCH) * DAY))
     for per_second in (1, 1e3, 1e6, 1e9):
         if 3e8 <= middle / per_second < 5e9:
@@ -163,37 +157,42 @@ def _year_leads(dmy: Array, mdy: Array, ymd: Array) -> bool:
     return all(span > least for span in spans) and bool(spans or np.ptp(ymd[dated]) < 1500 * DAY)
 
 
-def _parse(text: str) -> tuple[_Readings, bool]:
+def _parse(text: str) -> tuple[float, float, float, bool]:
     """A cell's readings, and whether it names its zone."""
     if len(text) > _LONGEST:
-        return _NO_DATE, False
+        return *_NO_DATE, False
     if _ISO.fullmatch(text):
         try:
             moment = datetime.fromisoformat(text)
-            return _only(as_seconds(moment)), moment.tzinfo is not None
+            return *_only(as_seconds(moment)), moment.tzinfo is not None
         except ValueError:
             pass  # 24:00, for one
     text = plain(text).casefold()
     time = _TIME.search(text)
     if time is None:
-        return _days(text), False
+        return *_days(text), False
     dmy, mdy, ymd = _days(f"{text[: time.start()]} {text[time.end() :]}")
-    clock = _seconds_into_day(time)
-    zoned = bool(time["sign"]) or time["zone"] in _ZONES
-    return _Readings(dmy + clock, mdy + clock, ymd + clock), zoned
+    clock, zoned = _time_of_day(time[0])
+    return dmy + clock, mdy + clock, ymd + clock, zoned
 
 
-def _seconds_into_day(time: re.Match[str]) -> float:
+@lru_cache(maxsize=20_000)
+def _time_of_day(text: str) -> tuple[float, bool]:
+    """Seconds from midnight (in UTC, if it names its zone), and whether it does."""
+    if not (time := _TIME.fullmatch(text)):
+        return math.nan, False
     hour, minute = int(time["hour"]), int(time["minute"] or 0)
     second = float((time["second"] or "0").replace(",", "."))
     if (half := time["before"] or time["after"]) and hour <= 12:
         hour = hour % 12 + 12 * half.startswith(("p", "下午", "午後", "오후"))
     if hour * 60 + minute > 24 * 60 or minute > 59 or second >= 61:
-        return math.nan
+        return math.nan, False
     offset = _ZONES.get(time["zone"], 0) * 60
     if time["sign"]:
         offset = int(f"{time['sign']}1") * (int(time["hours"]) * 60 + int(time["minutes"] or 0))
-    return hour * 3600 + (minute - offset) * 60 + second
+    return hour * 3600 + (minute - offset) * 60 + second, bool(time["sign"]) or time[
+        "zone"
+    ] in _ZONES
 
 
 @lru_cache(maxsize=20_000)
@@ -205,7 +204,7 @@ def _days(text: str) -> _Readings:
             return _only(_day(int(first), middle, int(last)))
         ymd = _day(_year(first), middle, int(last)) if len(first) == len(last) == 2 else math.nan
         year = _year(last)
-        return _Readings(_day(year, middle, int(first)), _day(year, int(first), middle), ymd)
+        return (_day(year, middle, int(first)), _day(year, int(first), middle), ymd)
     if match := _CJK.fullmatch(text):
         return _only(_day(int(match[1]), int(match[2]), int(match[3] or 1)))
     if match := _MONTH_ONLY.fullmatch(text):
@@ -248,6 +247,6 @@ def _day(year: int, month: int, day: int) -> float:
 
 def _only(seconds: float) -> _Readings:
     """A spelling with one reading. Years such as 0001 and 9999 stand for "no date"."""
-    if not -3e9 < seconds < 1e11:
+    if not -3e9 < seconds < 1e10:
         return _NO_DATE
-    return _Readings(seconds, seconds, seconds)
+    return (seconds, seconds, seconds)

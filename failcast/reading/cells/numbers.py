@@ -26,6 +26,7 @@ _TO_PYTHON = {
 }
 _STOPWATCH = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _WITH_UNIT = re.compile(r"([-+]?[\d.,]+) ?([^\W\d]+)")
+_LARGEST = 1e100  # past any log, and far from overflow
 _LONGEST = 60  # characters
 
 
@@ -56,8 +57,7 @@ def parse_numbers(
     amounts, units = zip(*map(_without_unit, texts), strict=True)
     unit = next(filter(None, units))
     ratios = [unit_ratio(own, unit) if own else math.nan for own in units]
-    with np.errstate(over="ignore"):
-        return _plain_numbers(amounts, decimal, separator) * ratios, unit
+    return _plain_numbers(amounts, decimal, separator) * ratios, unit
 
 
 def _without_unit(text: str) -> tuple[str, str | None]:
@@ -72,7 +72,7 @@ def _plain_numbers(texts: Sequence[str], decimal: str | None, separator: str | N
     mark = decimal or _decimal_mark(texts, separator)
     fits, table = _SPELLINGS[mark].fullmatch, _TO_PYTHON[mark]
     values = np.array([float(text.translate(table)) if fits(text) else math.nan for text in texts])
-    return np.where(np.isfinite(values), values, math.nan)
+    return np.where(np.abs(values) < _LARGEST, values, math.nan)
 
 
 def _decimal_mark(texts: Sequence[str], separator: str | None) -> str:

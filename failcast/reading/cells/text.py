@@ -7,9 +7,7 @@ import unicodedata
 from collections.abc import Iterable
 
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
-_MISSING = re.compile(
-    r"n/?a|nan|nat|null|none|[-+]?inf(inity)?|-|\?+|#[a-z/0]+[!?]|#n/a|\"\"", re.I
-)
+_MISSING = re.compile(r'#?n/?a|na[nt]|null|none|[-+]?inf(inity)?|-|\?+|#[a-z/0]+[!?]|""', re.I)
 _LONGEST, _MOST = 40, 12
 
 

@@ -136,8 +136,9 @@ def _flatten(
     _check_depth(depth)
     for key, value in record.items():
         name = f"{prefix}{key}"
-        at = positions.setdefault(name, len(positions))
-        row += [""] * (at + 1 - len(row))
+        if (at := positions.get(name)) is None:
+            at = positions[name] = len(row)
+            row.append("")
         row[at] = value if isinstance(value, str) else _cell(value, depth)
         if isinstance(value, dict):
             _flatten(value, "" if name in _WRAPPERS else f"{name}.", row, positions, depth + 1)
@@ -145,10 +146,14 @@ def _flatten(
 
 def _cell(value: Any, depth: int) -> str:
     """A nested value by its name, so that `--where labels=bug` finds it."""
+    if isinstance(value, str):
+        return value
     _check_depth(depth)
     if isinstance(value, dict):
-        keys = [key for key in ("name", "title", "login", "value", "url") if key in value]
-        return _cell(value[keys[0]], depth + 1) if keys else ""
+        for key in ("name", "title", "login", "value", "url"):
+            if key in value:
+                return _cell(value[key], depth + 1)
+        return ""
     if isinstance(value, list):
         return ", ".join(_cell(item, depth + 1) for item in value)
     return as_text(value)

@@ -32,8 +32,10 @@ _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|rss|head|meta)\b", re.I)
 def name_of(source: Any) -> str:
     if isinstance(source, str | os.PathLike):
         return "standard input" if source == "-" else os.fsdecode(source)
-    name = getattr(source, "name", None) if hasattr(type(source), "read") else None
-    return name if isinstance(name, str) else f"the {type(source).__name__}"
+    if not hasattr(type(source), "read"):
+        return f"the {type(source).__name__}"
+    name = getattr(source, "name", None)
+    return name if isinstance(name, str) else "the stream"
 
 
 def decode(source: Any, options: ReadOptions) -> list[Grid]:

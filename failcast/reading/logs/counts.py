@@ -116,11 +116,12 @@ def _place_by_ends(values: Values, axis: Column, rows: Integers, draft: Draft) -
             "'length'; if the file holds several logs, add --group-by or --where."
         )
     draft.notes.append(f"Intervals end at {axis}.")
-    step = ends[1] - ends[0] if len(ends) > 1 else 1.0
+    steps = np.diff(ends) if len(ends) > 1 else np.ones(1)
+    step, usual = steps[0], np.median(steps)
     if ends[0] == 0 and (draft.counts[0] > 0 or len(ends) == 1):
-        ends = np.append(ends[1:], ends[-1] + (np.diff(ends)[-1] if len(ends) > 1 else step))
+        ends = np.append(ends[1:], ends[-1] + steps[-1])
         draft.notes[-1] = f"Intervals start at {axis}."
-    elif ends[0] > 1.5 * step and axis.role is Role.PERIOD and np.median(np.diff(ends)) == step:
+    elif ends[0] > 1.5 * step and axis.role is Role.PERIOD and step == usual:
         draft.origin = ends[0] - step  # weeks 14, 15, ... do not start with 14 weeks in one
     elif ends[0] > 3 * step and series.is_even(ends):
         draft.warnings.append(
@@ -133,7 +134,7 @@ def _place_by_ends(values: Values, axis: Column, rows: Integers, draft: Draft) -
 def _place_by_lengths(
     values: Values, layout: Layout, axis: Column, rows: Integers, draft: Draft
 ) -> None:
-    ends = np.cumsum(np.minimum(values.checked_numbers(axis, rows), 1e200))
+    ends = np.cumsum(values.checked_numbers(axis, rows))
     assert draft.counts is not None
     marks = failure_marks(values, layout.marker, rows) if layout.marker else np.zeros(len(rows))
     if marks.any() and not draft.counts.any():
@@ -154,7 +155,7 @@ def _add_severities(values: Values, axis: Column, rows: Integers, draft: Draft) 
     _, first, interval = np.unique(numbers, return_index=True, return_inverse=True)
     if (odd := np.flatnonzero((lengths != lengths[first][interval]) | (lengths == 0))).size:
         raise values.refusal(axis, odd, "is 0, or not the length that this interval had before")
-    draft.times = np.cumsum(np.minimum(lengths[first], 1e200))
+    draft.times = np.cumsum(lengths[first])
     draft.counts = np.bincount(interval[rows], draft.counts, len(first)).astype(float)
     draft.notes.append("The counts of each interval's severities were added.")
 

@@ -24,11 +24,11 @@ def events_draft(values: Values, layout: Layout, rows: Integers) -> Draft:
     rows = _in_order(values, layout, rows, draft)
     if table.layout == CASRE and layout.kind == "gaps":  # severities share one clock
         every = values.checked_numbers(column, np.arange(len(table.rows)))
-        times, draft.end = _summed(every)[rows], _summed(every)[-1]
+        times, draft.end = np.cumsum(every)[rows], every.sum()
     elif layout.restated:
         times, column = _agreed_times(values, column, layout.restated, rows, draft)
     elif layout.kind == "gaps":
-        times = _summed(values.checked_numbers(column, rows))
+        times = np.cumsum(values.checked_numbers(column, rows))
         _doubt_missing_rows(values, layout, rows, draft)
     else:
         times = _cumulative(values, column, rows)
@@ -52,6 +52,7 @@ def dates_draft(values: Values, layout: Layout, rows: Integers, calendar: Array)
     draft = Draft(days, end, Clock("days", as_datetime(seconds[0])), opened_by_record=True)
     draft.resolution = None if (seconds % DAY).any() else 1.0
     draft.details |= {"column": layout.main, "holds": "dates"}
+    _doubt_repeats(values, layout, rows, draft)
     for edge, distance, rest in (
         (0, days[1 % len(days)], days[-1] - days[1 % len(days)]),
         (-1, days[-1] - days[-2 % len(days)], days[-2 % len(days)]),
@@ -71,10 +72,6 @@ def failure_marks(values: Values, marker: Column, rows: Integers) -> Array:
     if (bad := ~np.isin(marks, (0, 1))).any():
         raise values.refusal(marker, rows[bad], "is neither 0 nor 1")
     return 1 - marks if marker.role is Role.CENSORED else marks
-
-
-def _summed(gaps: Array) -> Array:
-    return np.cumsum(np.minimum(gaps, 1e200))  # past any log's limit, yet safe from overflow
 
 
 def _in_order(values: Values, layout: Layout, rows: Integers, draft: Draft) -> Integers:
@@ -110,6 +107,19 @@ def _doubt_missing_rows(values: Values, layout: Layout, rows: Integers, draft: D
                 f"The numbers in {layout.number} jump at {values.table.place(rows[odd[0] + 1])}. "
                 "Check that no row is missing, and that the file holds one log (see --group-by)."
             )
+
+
+def _doubt_repeats(values: Values, layout: Layout, rows: Integers, draft: Draft) -> None:
+    """Exports that were joined may overlap."""
+    if layout.number is None:
+        return
+    numbers, dates = layout.number.cells, layout.main.cells
+    records = [(numbers[row], dates[row]) for row in rows.tolist() if numbers[row]]
+    if repeats := len(records) - len(set(records)):
+        draft.warnings.append(
+            f"Some rows ({repeats:,}) repeat an earlier row's {layout.number.label} and date. "
+            "Each counts as a failure, so remove them if they are duplicates."
+        )
 
 
 def _doubt_late_start(values: Values, column: Column, times: Array, draft: Draft) -> None:
@@ -150,14 +160,14 @@ def _agreed_times(
         at = apart[0]
         raise InputError(
             f"The columns {of_gaps.label} and {of_times.label} disagree at failure {at + 1} "
-            f"({values.table.place(rows[at])}): the gaps give {factor * _summed(gaps)[at]:.10g} "
+            f"({values.table.place(rows[at])}): the gaps give {factor * np.cumsum(gaps)[at]:.10g} "
             f"and the file says {times[at]:.10g}. Correct it{_ONE_COLUMN}."
         )
     finer = factor * rounding_step(gaps) < 0.9 * rounding_step(times)
     other, scale = (of_times, factor) if finer else (of_gaps, 1 / factor)
     in_units = f", in units {1 / scale:.4g} times as long" * (factor != 1)
     draft.notes.append(f"It agrees with {other}{in_units}.")
-    return (_summed(gaps), of_gaps) if finer else (_cumulative(values, of_times, rows), of_times)
+    return (np.cumsum(gaps), of_gaps) if finer else (_cumulative(values, of_times, rows), of_times)
 
 
 def _share_one_clock(values: Values, of_gaps: Column, of_times: Column) -> bool:

@@ -74,7 +74,7 @@ def _set_unit(draft: Draft, unit: str) -> None:
         return
     if wanted and own and wanted != own:
         factor = unit_ratio(own, wanted)
-        draft.times, draft.end = np.minimum(draft.times, 1e200) * factor, draft.end * factor
+        draft.times, draft.end = draft.times * factor, draft.end * factor
         draft.origin = draft.origin and draft.origin * factor
         draft.resolution = draft.resolution and draft.resolution * factor
         draft.notes.append(f"Times were converted from {draft.clock.unit}.")

@@ -217,7 +217,8 @@ class _Interpreter:
     def _dates(self, column: Column) -> Layout:
         if self.kind not in (None, "dates"):
             raise InputError(
-                f"The {column} holds dates, not {self.kind}. Use --kind dates, and --every to count them."
+                f"The {column} holds dates, not {self.kind}. Use --kind dates; --every makes "
+                "counts of them."
             )
         return Layout("dates", column)
 

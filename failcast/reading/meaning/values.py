@@ -6,6 +6,7 @@ import numpy as np
 
 from base_models import InputError
 from base_models.arrays import Array, Integers
+from failcast.reading.cells import is_number
 from failcast.reading.cells.dates import Dates, dates_from_numbers, is_time_of_day, parse_dates
 from failcast.reading.cells.numbers import parse_numbers
 from failcast.reading.cells.text import quoted
@@ -61,6 +62,8 @@ class Values:
         found: Array = self.numbers(column)[rows]
         if (bad := np.flatnonzero(~(found >= 0))).size:
             fault = "is negative" if found[bad[0]] < 0 else "is not a number"
+            if fault != "is negative" and is_number(column.cells[rows[bad[0]]]):
+                fault = "is out of range, or has another decimal mark than the rest"
             raise self.refusal(column, rows[bad], fault, way_out)
         return found
 

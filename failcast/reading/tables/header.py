@@ -26,6 +26,9 @@ def take_header(table: Table) -> None:
         table.names, start = rows[0], 1
     else:
         usual = Counter(shape for shape in reversed(shapes) if shape).most_common(1)[0][0]
+        above = shapes.index(usual) - 1
+        if above >= 0 and len(filled_cells(rows[above])) > 2 and _known_names(rows[above], usual):
+            shapes[above] = frozenset()  # a header, even if a column is called 2025
         start = _first_data_row(rows, shapes, usual)
         if (header := _header_above(rows, shapes, start, usual)) is not None:
             table.names, start = list(rows[header]), header + 1
@@ -36,8 +39,8 @@ def take_header(table: Table) -> None:
                         table.names[at] += f" ({name})"
                 table.left_out["of units"] += 1
                 start += 1
-        above = rows[: start if header is None else header]
-        table.preamble = [" ".join(filled_cells(row)) for row in above]
+        titles = rows[: start if header is None else header]
+        table.preamble = [" ".join(filled_cells(row)) for row in titles]
         _doubt_title(table, start, usual)
     kept = [at for at in range(start, len(rows)) if rows[at] != repeated]  # files joined together
     table.left_out["repeating the header"] += len(rows) - start - len(kept)

@@ -126,7 +126,7 @@ def test_a_header_is_evidence_not_proof(read, table, header, columns, expected, 
         ("", [[4, "n/a", 1]], "line 2 is not a number: 'n/a'"),
         ("", [["NaN", 4, 1]], "line 1 is not a number"),
         ("gap", [[4, '""', 1]], "line 3 is not a number"),
-        ("gap", [[4, "1e999", 1]], "line 3 is not a number"),
+        ("gap", [[4, "1e999", 1]], "line 3 is out of range"),
         ("a,Created", [["x", "y, z", "w"], DATES[:3]], "line 3 has 3"),
         ("a,Created", [["x", '"y', "w"], DATES[:3]], "line 3 is never closed"),
     ],
@@ -153,7 +153,7 @@ def test_options_settle_what_is_open(read, table):
     assert read(table("T,FC,CFC", NUMBERS, COUNTS, NUMBERS), column="FC") == TALLY
     assert read("1\n2\n3", kind="gaps") == FailureTimes([1, 3, 6])
     assert read("1\n2\n3", kind="times") == FailureTimes([1, 2, 3])
-    with pytest.raises(InputError, match="no column 'c'. Give --column one of 'a', 'b'"):
+    with pytest.raises(InputError, match=r"no column 'c'. Give --column one of 'a', 'b'"):
         read(table("a,b", GAPS, COUNTS), column="c")
 
 
@@ -205,3 +205,14 @@ def test_dated_counts(read, table):
     assert read("Date,Bugs\n2025-01-31,5\n2025-02-28,3\n2025-04-30,1") == months
     days = read("date,count\n2025-01-04,1\n2025-01-01,5\n2025-01-02,1\n2025-01-02,2")
     assert days == FailureCounts([1, 2, 3, 4], [5, 3, 0, 1])
+
+
+def test_a_header_may_hold_a_number(read, table):
+    assert read(table("Summary,2025,Created", ["a"] * 11, ["b"] * 11, DATES)) == EVENTS
+
+
+def test_overlapping_exports_are_pointed_out(read, table):
+    first = table("Issue id,Created", range(100, 106), DATES[:6])
+    data = read(first + table("Issue id,Created", range(105, 111), DATES[5:]))
+    assert data.failures == 11
+    assert "(1) repeat" in data.source.warnings[0]

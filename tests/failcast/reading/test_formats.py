@@ -70,7 +70,7 @@ def test_day_and_month_order(read):
     assert read(text, monthfirst=True).observed_until == 59
     assert read(text + "Story,13/02/2025", where="Type=Bug").observed_until == 2
     assert read(text + "Bug,13/02/2025", until="01/03/2025").observed_until == 28
-    with pytest.raises(InputError, match="line 4.* no date under --monthfirst"):
+    with pytest.raises(InputError, match=r"line 4.* no date under --monthfirst"):
         read(text + "Bug,13/02/2025", monthfirst=True)
     with pytest.raises(InputError, match="mix two orders"):
         read(text + "Bug,13/02/2025\nBug,02/14/2025")
@@ -128,11 +128,11 @@ def test_sheets(read, workbook):
     notes = [["About"], ["Collected by the test team"], ["Version", 2], ["Failures", 5]]
     assert read(workbook(Notes=notes, Empty=[], SYS1=ROWS)) == GAPS
     two = workbook(Notes=notes, SYS1=ROWS, SYS2=[["T", "FC"], [1, 4], [2, 0]])
-    with pytest.raises(InputError, match="'SYS1', 'SYS2'. Choose one with --sheet"):
+    with pytest.raises(InputError, match=r"'SYS1', 'SYS2'. Choose one with --sheet"):
         read(two)
     assert read(two, sheet="sys1") == GAPS
     assert read(two, sheet=3) == FailureCounts([1, 2], [4, 0])
-    with pytest.raises(InputError, match="no sheet 'x'.*'Notes', 'SYS1', 'SYS2'"):
+    with pytest.raises(InputError, match=r"no sheet 'x'.*'Notes', 'SYS1', 'SYS2'"):
         read(two, sheet="x")
 
 

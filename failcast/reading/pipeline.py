@@ -1,0 +1,72 @@
+"""The four steps in order: decode, find the table, interpret its columns, validate."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from base_models import FailureData, InputError
+from base_models.arrays import Integers
+from failcast.reading.decoding import decode, name_of
+from failcast.reading.logs import Draft, counts_draft, dates_draft, events_draft, finish
+from failcast.reading.meaning import Values, interpret
+from failcast.reading.options import ReadOptions
+from failcast.reading.summary import told_again, told_from_table
+from failcast.reading.tables import find_table
+from failcast.reading.tables.selection import select, split
+
+
+class Reading:
+    """A source that has been parsed and understood once, for all its groups."""
+
+    def __init__(self, source: Any, options: ReadOptions, group_by: str | None = None) -> None:
+        self.name, self.options = name_of(source), options
+        self.table = find_table(decode(source, options))
+        self.selection = select(self.table, options, group_by)
+        rows = self.selection.rows
+        self.groups = {"": rows} if group_by is None else split(self.table, rows, group_by)
+        self.values = Values(self.table, options)
+        layout = interpret(self.values, list(self.groups.values()), self.selection.used)
+        self.layout = layout
+        if layout.kind != "counts" and options.effort != "none":
+            options.refuse(["effort"], "effort goes with counts of failures")
+        if layout.effort is None:
+            options.refuse(["effort_kind"], "no column of effort was read (see --effort)")
+        dated = layout.axis if layout.axis_holds == "dates" else None
+        dated = layout.main if layout.kind == "dates" else dated
+        self.dates = self.values.dates(dated) if dated else None
+        seconds = self.dates.seconds[rows] if self.dates else np.empty(0)
+        self.calendar = np.unique(seconds[~np.isnan(seconds)])  # the dates of all groups
+
+    def log(self, rows: Integers) -> FailureData:
+        grid, layout = self.table.grid, self.layout
+        if layout.kind == "counts":
+            draft = counts_draft(self.values, layout, rows, self.calendar)
+        elif layout.kind == "dates":
+            draft = dates_draft(self.values, layout, rows, self.calendar)
+        else:
+            draft = events_draft(self.values, layout, rows)
+            draft.end = draft.end if grid.end is None else grid.end
+        if self.dates:
+            draft.details |= {"date_order": self.dates.order} if self.dates.order else {}
+            draft.details |= {"timezone": "UTC"} if self.dates.zoned else {}
+        draft.warnings[:0] = [*grid.warnings, *self.selection.warnings, *layout.warnings]
+        draft.left_out.update(self.selection.left_out)
+        return told_from_table(finish(draft, self.options), draft, self.table, self.name)
+
+
+def adjusted(log: FailureData, options: ReadOptions) -> FailureData:
+    """A finished log under --since, --until, --every and --unit."""
+    draft = Draft.of(log)
+    return told_again(finish(draft, options), draft, log.source)
+
+
+@contextmanager
+def naming(source: Any) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"Cannot read {name_of(source)}. {error}") from None
