@@ -9,13 +9,14 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from failcast.analyses.backlog import Backlog
 from failcast.analyses.backtest_result import Backtest
 from failcast.analyses.benchmark import Benchmark
 from failcast.analyses.fit_result import Fits
 from failcast.analyses.forecast_result import Forecast
 from failcast.analyses.release_result import Release
 from failcast.analyses.result import Result
-from failcast.plots import backtest, fits, forecast, release, style
+from failcast.plots import backlog, backtest, fits, forecast, release, style
 
 __all__ = ["draw", "drawn", "save"]
 
@@ -34,6 +35,7 @@ _PICTURES: dict[type[Result], dict[str, Callable[[Any, Axes], None]]] = {
     Benchmark: {"ranking": backtest.ranking},
     Fits: {"curves": fits.curves, "intensity": fits.intensity, "trend": fits.trend},
     Release: {"curve": release.curve},
+    Backlog: {"queue": backlog.queue},
 }
 
 

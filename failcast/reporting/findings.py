@@ -110,7 +110,7 @@ class Findings(GroupResult):
         seen = data.seen[np.searchsorted(data.edges, moments, side="right") - 1]
         if rough := isinstance(data, FailureCounts):  # an interval may lie across either moment
             seen = np.rint(np.interp(moments, data.edges, data.seen)).astype(np.int64)
-        first, second, last = int(seen[0]), *(data.failures - seen)
+        first, second, last = seen[0], data.failures - seen[0], data.failures - seen[1]
         text = (
             f"{_TRENDS[verdict]}: {'about ' * rough}{first:,} came in the "
             f"first half of the time, {second:,} in the second, and {last:,} in the last tenth."

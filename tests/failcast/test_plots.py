@@ -73,6 +73,10 @@ def test_the_ranking_lists_methods_from_the_best():
     assert names == [standing.name for standing in result.standings()]
 
 
+def test_the_backlog_is_legible():
+    assert_legible(plots.drawn("queue", failcast.backlog("ntds", debuggers=2, repair_time=14)))
+
+
 def test_pictures_show_the_numbers_of_their_results():
     forecast, fits, release = (
         result_of(kind) for kind in (failcast.Forecast, failcast.Fits, failcast.Release)
