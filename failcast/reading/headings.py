@@ -54,7 +54,7 @@ _RULES = [  # the first that matches a name's words gives its role
     (Role.OTHER, r"\b(mean|average|avg|mttf|mttr|predicted|expected|fitted)\b|平均"),
     (Role.GAP, r"^(if|ift|dt)$|\binter ?(fail|arriv|event|occur)|\b(between|gaps?|tbf|delta)\b"),
     (Role.GAP, r"\b(since|from) (the )?(last|prev)|\b(abstand|zwischen|entre)\b|间隔|間隔"),
-    (Role.GAP, rf"^{_FAILURES} intervals?$"),
+    (Role.GAP, rf"^{_FAILURES} intervals?( length)?$"),
     (Role.TIME, rf"^(t|ft)$|\b{_TIMES} (since|from) "),
     (Role.OTHER, rf"\b({_DONE}|repair\w*|spent|estimate\w*|remaining|open|downtime|age)\b"),
     (Role.OTHER, r"\b(rate|intensity|density|severity|priority|code|start|from|response|zone)\b"),
@@ -66,8 +66,10 @@ _RULES = [  # the first that matches a name's words gives its role
     (Role.TOTAL, r"^cfc$"),
     (Role.COUNT, rf"\b{_FAILURES}\b.* (per|this|in|each|by) "),
     (Role.TIME, rf"\b{_TIMES}\b|\b(end|timestamp|zeit|temps|tiempo|tempo|ttf)\b|时间|时刻|時間"),
-    (Role.PERIOD, rf"^((test|testing|calendar|working) )?{_PERIODS}( {_NUMBER})?$|^[周天月日]次?$"),
-    (Role.TIME, rf"^{_PERIODS} of {_FAILURES}$|^(failure|fault) (day|hour|week)$|^months$"),
+    (Role.PERIOD, rf"^((test|testing|calendar|working) )?{_PERIODS}( {_NUMBER})?$"),
+    (Role.PERIOD, r"^(测试|第)?[周天月日][次数期份]?$"),
+    (Role.PERIOD, rf"^{_PERIODS} of {_FAILURES}$|^(failure|fault) (day|hour|week)$"),
+    (Role.TIME, r"^(months|小时数?)$"),
     (Role.OTHER, r"\b(type|class|category|kind|level|mode|cost|size|status|group)\b"),
     (Role.COUNT, rf"^(fc|n|found|detected|new|frequency)$|\b({_FAILURES}|counts?|anzahl)\b"),
     (
@@ -91,6 +93,7 @@ def words_of(name: str) -> str:
     'created at'
     """
     text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", unaccented(plain(name[:200]))).casefold()
+    text = re.sub(r"(?<=[a-z]{3})(?<!candi)(?<!vali)(?=date\b)", " ", text)  # Bugzilla's opendate
     bare = re.sub(r"\([^()]*\)|\[[^][]*\]|^# (?=\S+$)(?!\w+s$)", " ", text)
     return " ".join(re.findall(r"[^\W_]+|#", bare) or re.findall(r"[^\W_]+", text))
 

@@ -7,6 +7,7 @@ UNPACKED_BYTES = 1_000_000_000  # of a workbook
 ROWS = 2_000_000
 COLUMNS = 20_000
 CELLS = 100_000_000  # rows times columns, the empty cells too
+SPARSE_CELLS = 10_000_000  # the same, in a sheet that is 99% empty
 JSON_DEPTH = 100
 INTERVALS = 100_000  # that --every, or a calendar of counts, may make
 

@@ -110,22 +110,22 @@ def _commas_separate(sample: list[str], options: ReadOptions, warnings: list[str
     """Whether lines such as "9,5" are two cells, and not one number."""
     start = next(at for at, line in enumerate(sample) if _is_cell(line))
     heading = sample[start - 1] if start else ""
-    values = [plain(line) for line in sample[start:] if _is_cell(line)]
-    pairs = [line.split(",") for line in values if re.fullmatch(r"-?\d+,[\d.]+", line)]
+    values = [plain(line) for line in sample[start:] if re.match(r"\s*-?\d", line)] or [""]
+    pairs = [line.split(",") for line in values if re.fullmatch(r"-?\d{1,99},\d[\d.]*", line)]
     names = next(csv.reader([heading]), [])
     if len(names) > 1 and (len(pairs) > 0.8 * len(values) or sum(map(is_known, names)) > 1):
         return options.decimal != "," or all(map(is_known, names))
-    if options.decimal == "," or len(pairs) < 0.9 * len(values):
-        return False
-    left = [int(pair[0]) for pair in pairs]
+    left = [int(lead[0]) for line in values if (lead := re.match(r"-?\d{1,99}", line))]
     steps = [after - before for before, after in pairwise(left)]
-    if len(left) > 3 and steps.count(1) >= 0.9 * len(steps):
+    if options.decimal == "," or len(pairs) < 0.6 * len(values):
+        return False
+    if len(left) > 3 and steps.count(1) >= 0.85 * len(steps):  # rows are numbered
         return True
     if len(pairs) < len(values) or is_known(heading) or any(re.match(r"0\d", p[1]) for p in pairs):
         return False
     if options.decimal or options.column is not None or options.kind == "counts":
         return True
-    right = [int(pair[1].partition(".")[0] or 0) for pair in pairs]
+    right = [int(pair[1].partition(".")[0][:99]) for pair in pairs]
     if list(accumulate(left)) == right or list(accumulate(right)) == left or len(set(steps)) == 1:
         return True
     if all(step > 0 for step in steps) and options.kind is None:
@@ -187,11 +187,11 @@ def _spaced(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
     above = True
     for number, (line, row) in enumerate(zip(lines, rows, strict=True), 1):
         if above and row:
-            words = sum(not _is_cell(cell) for cell in row)
+            words = sum(not _is_cell(cell) for cell in row[:100])
             if leads:
                 above = words > 0 and (not _is_cell(row[0]) or len(row) > width or words > 2)
             else:
-                above = words == len(row) or len(row) != width
+                above = words == len(row[:100]) or len(row) != width
             if above and (words > 1 or len(row) < 5):
                 row = _names(line, row, width)
         yield number, [line] if line.startswith("# ") and not above else row
@@ -203,7 +203,7 @@ def _names(line: str, words: list[str], width: int) -> list[str]:
     if len(wide) == width and not line.endswith("."):
         return wide
     words = words[1:] if words[0] == "#" and len(words) > width else words
-    if any(map(is_value, words)) or not width <= len(words) <= max(width, 12):
+    if not width <= len(words) <= max(width, 12) or any(map(is_value, words)):
         return [line]
     cuts = (
         [" ".join(words[a:b]) for a, b in pairwise((0, *inner, len(words)))]

@@ -16,6 +16,8 @@ _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 SIGNATURES = (_ZIP, _OLE)
 
 _SAVE_AS_CSV = "Save the sheet as CSV."
+_ODS_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell)?(?=[\s/>])([^<>]*)>")
+_ODS_REPEATS = re.compile(rb"-repeated=.(\d+)")
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>')
 
 
@@ -73,8 +75,10 @@ def _checked(content: bytes) -> tuple[str, bytes]:
         limits.check(size, limits.UNPACKED_BYTES, "bytes in an unpacked workbook", _SAVE_AS_CSV)
         retyped = {}
         for name in archive.namelist():
-            if name.startswith("xl/worksheets/") and name.endswith(".xml"):
-                _check_extent(xml := archive.read(name))
+            if name == "content.xml":
+                _check_ods_sheets(archive.read(name))
+            elif name.startswith("xl/worksheets/") and name.endswith(".xml"):
+                _check_xlsx_sheet(xml := archive.read(name))
                 if b' t="e"' in xml:
                     retyped[name] = xml.replace(b' t="e"', b' t="str"')
         if retyped:
@@ -85,11 +89,32 @@ def _checked(content: bytes) -> tuple[str, bytes]:
         return "ods" if "content.xml" in archive.namelist() else "xlsx", content
 
 
-def _check_extent(xml: bytes) -> None:
-    columns, last_row = set(), b"0"
+def _check_xlsx_sheet(xml: bytes) -> None:
+    columns, last_row, cells = set(), b"0", 0
     for cell in _FILLED_CELL.finditer(xml):
         columns.add(cell[1])
-        last_row = cell[2]
+        last_row, cells = cell[2], cells + 1
     widths = (sum((c - 64) * 26**i for i, c in enumerate(name[:9][::-1])) for name in columns)
-    way_out = "Delete the stray cells far from the table, or save it as CSV."
-    limits.check(max(widths, default=0) * int(last_row), limits.CELLS, "cells in a sheet", way_out)
+    _check_extent(max(widths, default=0) * int(last_row), cells)
+
+
+def _check_ods_sheets(xml: bytes) -> None:
+    row = column = height = width = cells = 0
+    for tag in _ODS_TAG.finditer(xml):
+        repeats = int(found[1]) if (found := _ODS_REPEATS.search(tag[2])) else 1
+        if not tag[1]:  # the next sheet
+            row = 0
+        elif tag[1] == b"-row":
+            row, column = row + repeats, 0
+        else:
+            column += repeats
+            if b"value" in tag[2] or b"formula" in tag[2]:
+                height, width, cells = max(height, row), max(width, column), cells + 1
+    _check_extent(height * width, cells)
+
+
+def _check_extent(extent: int, cells: int) -> None:
+    """The library lays out every cell up to the farthest, however few are filled."""
+    limit = min(limits.CELLS, max(limits.SPARSE_CELLS, 100 * cells))
+    way_out = "Delete any stray cells far from the table, or save the sheet as CSV."
+    limits.check(extent, limit, "cells in a sheet", way_out)

@@ -134,9 +134,10 @@ def _cumulative(values: Values, column: Column, rows: Integers, way_out: str = "
     times = values.checked_numbers(column, rows, way_out)
     if (drops := np.flatnonzero(times[1:] < times[:-1])).size:
         at = drops[0] + 1
+        place = values.table.place(rows[at])
         raise InputError(
-            f"Cumulative times cannot decrease, but {column} does at "
-            f"{values.table.place(rows[at])} ({times[at]:.12g} after {times[at - 1]:.12g}). If "
+            f"Cumulative times cannot decrease, but {column} does at {place} "
+            f"({times[at]:.12g} after {times[at - 1]:.12g}). If "
             "these are gaps between failures, use --kind gaps; if they are several logs, --group-by."
         )
     return times

@@ -73,6 +73,8 @@ class _Interpreter:
         if self.kind == "dates":
             return self._dates(self._date_column()) if self.dated else None
         tickets = created and self.tickets
+        if counts and gaps and not self.kind and words_of(gaps[0].name) == "if":
+            self._ask([*counts, *gaps])  # both of SFRAT's layouts, side by side
         if counts and (self.kind == "counts" or (self.kind is None and not tickets)):
             return self._counts(self._only(counts))
         if not tickets:

@@ -86,7 +86,7 @@ def _turn_upright(table: Table) -> None:
     if all(not is_value(row[0]) and all(map(is_value, row[1:])) for _, row in long):
         table.rows = [list(cells) for cells in zip(*(row for _, row in long), strict=True)]
         table.lines = list(range(len(table.rows)))
-        table.grid.place = "value"
+        table.grid.place = "position"
 
 
 def _drop_notes(table: Table) -> None:
@@ -127,7 +127,7 @@ def _unwrap(table: Table) -> None:
     limits.check(len(cells), limits.ROWS, "values")
     if len(cells) > 1:
         if len(table.rows) == 1:
-            table.grid.place = "value"
+            table.grid.place = "position"
             cells = [(cell, at) for at, (cell, _) in enumerate(cells, 1)]
         table.names = filled_cells(table.names)
         table.rows, table.lines = [cell for cell, _ in cells], [line for _, line in cells]
@@ -154,6 +154,6 @@ def _check_widths(table: Table) -> None:
 
 def _count_holes(table: Table) -> None:
     """In a single column, an empty row may be a lost value, so the summary mentions it."""
-    if table.rows and all(len(row) == 1 for row in table.rows) and table.grid.place != "value":
+    if table.rows and all(len(row) == 1 for row in table.rows) and table.grid.place != "position":
         holes = table.lines[-1] - table.lines[0] + 1 - len(set(table.lines))
         table.left_out["with no value"] += max(holes - table.left_out.total(), 0)

@@ -58,7 +58,9 @@ def weigh_title(table: Table) -> None:
     if table.names or not table.preamble or not table.rows or len(table.rows[0]) > 2:
         return
     title = table.preamble[-1]
-    if not re.search(r"\b(per|counts?|weekly|daily|monthly|number of)\b", words_of(title)):
+    if ":" in title or not re.search(
+        r"\b(per|counts?|weekly|daily|monthly|number of)\b", words_of(title)
+    ):
         return
     if only_names_counts(title):
         table.names = ["period", title][-len(table.rows[0]) :]

@@ -33,11 +33,17 @@ def name_legacy_columns(table: Table) -> None:
             counts = declared is not None and "count" in declared[1].casefold()
             table.names = _handbook_names(described, width, counts, declared is not None)
         table.layout = HANDBOOK
-    elif above and not filled and (unit := unit_named(above[-1])):
+    elif above and not filled and (unit := _unit_line(above[-1])):
         table.grid.unit = unit
         if width in _CASRE_NAMES and _is_numbered(table):
             table.names, table.layout = _CASRE_NAMES[width], CASRE
             _check_complete(table, width)
+
+
+def _unit_line(line: str) -> str | None:
+    """The unit in a line such as "Hours" or "CPU seconds"."""
+    words = line.split()
+    return unit_named(words[-1]) if 0 < len(words) < 3 else None
 
 
 def _units(line: str) -> list[re.Match[str]]:

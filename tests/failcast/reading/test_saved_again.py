@@ -152,3 +152,14 @@ def test_date_spellings(read, spelling):
         data = read(text)
         assert data == FailureTimes(DAYS)
         assert data.clock.start.date() == DATES[0].date()
+
+
+def test_repeats_cannot_blow_up_an_ods_sheet(read):
+    with zipfile.ZipFile(io.BytesIO(as_ods([["gap"], [9]]))) as book:
+        parts = {name: book.read(name) for name in book.namelist()}
+    with zipfile.ZipFile(stream := io.BytesIO(), "w") as book:
+        for name, part in parts.items():
+            repeated = b'<table:table-row table:number-rows-repeated="900000000">'
+            book.writestr(name, part.replace(b"<table:table-row>", repeated))
+    with pytest.raises(failcast.InputError, match="cells in a sheet"):
+        read(stream.getvalue())
