@@ -78,7 +78,9 @@ def _plain_numbers(texts: Sequence[str], decimal: str | None, separator: str | N
 def _decimal_mark(texts: Sequence[str], separator: str | None) -> str:
     """Cells such as 2,5 or 1,234.5 prove the mark. Cells such as 1,234 leave it open."""
     marked = [text for text in texts if "," in text or "." in text]
-    if separator != ";" and not any("," in text for text in marked):
+    bare = [text for text in texts if text.isdigit()]
+    hundreds = len(marked) > 2 and any(len(text) == 3 for text in bare)  # as in 548 and 1.233
+    if separator != ";" and not hundreds and not any("," in text for text in marked):
         return "."
     proofs, unsure = {".": 0, ",": 0}, []
     for text in marked:
@@ -90,12 +92,11 @@ def _decimal_mark(texts: Sequence[str], separator: str | None) -> str:
     if any(proofs.values()) or not unsure:
         return max(proofs, key=proofs.__getitem__)
     seen = "," if "," in unsure[0] else "."
-    bare = [text for text in texts if text.isdigit()]
     if any(len(text) > 3 for text in bare):  # thousands are not grouped here
         return seen
     if separator == ";" and not bare:
         return seen
-    if separator == "," and bare:
+    if separator == seen == "," and bare:
         return "."
     raise InputError(
         f"{quoted(unsure[0])} can be read with a decimal mark or with a thousands separator. "

@@ -145,6 +145,8 @@ def _whole_lines(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
     cells = [_unquoted(line) for line in lines]
     inside = [at for at, cell in enumerate(cells) if cell[:1].isdigit()]
     first, last = (inside[0], inside[-1]) if inside else (0, 0)
+    if first > 1 and role_of(cells[first - 2]) is Role.GAP:
+        first -= 2  # the header, so that a missing first gap is among the values
     for at, cell in enumerate(cells):
         yield at + 1, [cell or (lines[at].strip() if first < at < last else "")]
 

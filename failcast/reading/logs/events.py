@@ -138,7 +138,7 @@ def _cumulative(values: Values, column: Column, rows: Integers, way_out: str = "
         raise InputError(
             f"Cumulative times cannot decrease, but {column} does at {place} "
             f"({times[at]:.12g} after {times[at - 1]:.12g}). If "
-            "these are gaps between failures, use --kind gaps; if they are several logs, --group-by."
+            "these are gaps between failures, use --kind gaps; if several logs, --group-by."
         )
     return times
 

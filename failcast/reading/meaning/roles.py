@@ -68,7 +68,7 @@ def number_columns(
         if words in ("fc", "cfc") or values.options.kind == "counts":
             return False
         if _ONE_FAILURE.fullmatch(words) and len(set(numbers)) == len(numbers) > 2:
-            return numbers_rows(column) or bool(dated and np.nanmin(numbers) >= 100)
+            return numbers_rows(column) or bool(dated and (numbers >= 100).all())
         others = [other for other in numeric if other is not column]
         if words != "n" and any(other.role in COUNTING for other in others):
             return False
