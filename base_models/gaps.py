@@ -36,7 +36,7 @@ class GapProcess(GrowthProcess):
 
     @abstractmethod
     def gap_rate(self, number: Values, age: Values = 0.0) -> Array:
-        """The failure rate during a gap. It does not rise with the number or with age."""
+        """The failure rate during a gap. It does not rise with age."""
 
     @abstractmethod
     def gap_hazard(self, number: Values, x: Values, age: Values = 0.0) -> Array:

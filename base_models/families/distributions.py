@@ -20,7 +20,7 @@ class Gamma(HazardNHPP):
 
     name = "gamma"
     title = "Gamma detection times"
-    shape = {"b": rate(), "k": number()}
+    shape = {"b": rate(), "k": number(high=1e6)}
 
     def hazard(self, t: Array, b: Array, k: Array) -> Array:
         k, x = np.broadcast_arrays(k, b * t)

@@ -22,6 +22,7 @@ from base_models.search import search
 
 _NODES = 48
 _STEADY = 1e9  # an alpha at which the rates are no longer random
+_LEAST = 0.1  # a falling psi stops at this share of psi(1), since it must stay positive
 
 # The betas are sought as the first typical gap, and its gain over the log, in mean gaps.
 _SHAPE = {
@@ -29,6 +30,7 @@ _SHAPE = {
     "beta0": Parameter(1e-9, 1e3, (0.02, 1), pole=0),
     "beta1": Parameter(0, 1e3, (0.1, 2)),
 }
+_FALL = Parameter(0, 1 - _LEAST, (0.1, 0.6))  # of psi over the log, as a share of psi(1)
 
 
 @dataclass(frozen=True)
@@ -60,8 +62,9 @@ class ParetoGaps(GapProcess):
 
     def rough_count(self, number: Values, x: Values) -> Array:
         psi, exposure = self._psi(number, 0.0), np.multiply(self.alpha, x)
-        count: Array = 2 * exposure / (psi + np.sqrt(psi**2 + 2 * self.slope * exposure))
-        return count
+        last = np.sqrt(np.maximum(psi**2 + 2 * self.slope * exposure, 0))
+        most = exposure / (_LEAST * self.first)
+        return np.where(last > 0, 2 * exposure / (psi + last), most)
 
     def log_density(self, lengths: Array, failures: int) -> Array:
         """A zero gap is one too short to record, so its density counts for no more than that.
@@ -77,7 +80,7 @@ class ParetoGaps(GapProcess):
         return density - over
 
     def _psi(self, number: Values, age: Values) -> Array:
-        return np.add(self.first + age, self.slope * number)
+        return np.maximum(self.first + self.slope * number, _LEAST * self.first) + age
 
     @cached_property
     def _gamma_nodes(self) -> tuple[Array, Array]:
@@ -104,7 +107,7 @@ class LittlewoodVerrall(ParametricModel):
 
     def build(self, parameters: Mapping[str, float]) -> ParetoGaps | None:
         alpha, beta0, beta1 = (parameters[name] for name in _SHAPE)
-        allowed = alpha > 0 and beta1 >= 0 and beta0 + beta1 > 0
+        allowed = alpha > 0 and beta0 + beta1 > 0
         return ParetoGaps(alpha, beta0 + beta1, beta1) if allowed else None
 
     def estimate(self, data: FailureData, estimator: Estimator) -> Fit:
@@ -119,14 +122,21 @@ class LittlewoodVerrall(ParametricModel):
             alpha, first, gain = (values[name] for name in _SHAPE)
             return -ParetoGaps(alpha, alpha * first, alpha * gain / n).log_density(lengths, n) / n
 
+        def worsening(values: dict[str, Array], rows: Integers) -> Array:
+            return objective({**values, "beta1": -values["beta1"] * values["beta0"]}, rows)
+
         constant = {"alpha": _STEADY, "beta0": 1, "beta1": 0}
         (best,) = search(_SHAPE, objective, n, [constant])
         alpha, first, gain = (best.values[name] for name in _SHAPE)
         if best.loss > 1 - 1e-8:  # the constant rate's loss is 1
             return self.no_growth(data, estimator)
-        status, reason = best.status, best.reason
         if gain == 0:
-            reason = "beta1 is 0, so no growth: the gaps vary, but do not lengthen"
+            (best,) = search({**_SHAPE, "beta1": _FALL}, worsening, n, [best.values])
+            alpha, first, fall = (best.values[name] for name in _SHAPE)
+            gain = 0.0 - fall * first
+        status, reason = best.status, best.reason
+        if gain <= 0:
+            reason = "beta1 is not positive, so no growth: the gaps vary, but do not lengthen"
         elif alpha > 1e6:
             status = Status.BOUNDARY
             reason = "alpha has no bound: the gaps vary no more than exponential ones"

@@ -35,7 +35,7 @@ class _LocationScale(HazardNHPP):
 class TruncatedNormal(_LocationScale):
     name = "truncated-normal"
     title = "Truncated normal detection times"
-    shape = {"z": Parameter(-35, 35, (-3, 3), knee=1), "b": rate()}
+    shape = {"z": Parameter(-1e3, 35, (-3, 3), knee=1), "b": rate()}
 
     def hazard(self, t: Array, z: Array, b: Array) -> Array:
         x = b * t

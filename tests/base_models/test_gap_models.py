@@ -51,6 +51,21 @@ def test_littlewood_verrall_remembers_the_time_already_waited():
     assert outlook.wait_cdf(6, 2) == pytest.approx(both, abs=1e-5)
 
 
+def test_littlewood_verrall_follows_a_worsening_log():
+    fit = get_model("littlewood-verrall").fit(bundled.load("ss2"))
+    assert fit.log_likelihood == pytest.approx(-2588.899286, abs=1e-5)  # surpyval's
+    assert fit.parameters["beta1"] == pytest.approx(-100.007, rel=1e-3)
+    assert "no growth" in fit.reason
+
+
+def test_a_falling_psi_stays_positive():
+    process = get_model("littlewood-verrall").with_parameters(alpha=5, beta0=21, beta1=-1)
+    rng = np.random.default_rng(0)
+    for until in (30, 80):  # before and after psi reaches its floor
+        counts = [len(process.simulate(until, rng)) for _ in range(1000)]
+        assert process.mean_value(until) == pytest.approx(np.mean(counts), rel=0.05)
+
+
 def test_a_zero_first_gap_does_not_run_away_with_littlewood_verrall():
     model = get_model("littlewood-verrall")
     zero, short = (model.fit(FailureTimes.from_gaps([first, *NTDS.gaps])) for first in (0, 0.5))

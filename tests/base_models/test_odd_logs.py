@@ -62,6 +62,13 @@ def test_a_curve_that_could_peak_on_one_moment_has_no_fit(model):
     assert "same moment" in get_model(model).fit(ODD["one moment"]).reason
 
 
+@pytest.mark.parametrize("model", ["gamma", "truncated-normal", "log-normal"])
+def test_a_lone_failure_draws_all_the_mass_into_its_interval(model):
+    fit = get_model(model).fit(failcast.read("tomcat-tester"))
+    assert fit.status in ("boundary", "not-converged")
+    assert fit.log_likelihood == pytest.approx(-1, abs=1e-4)
+
+
 def test_a_search_that_stalls_beside_its_bound_is_not_ok():
     (found,) = search({"k": number(1, 1000)}, lambda at, _: np.log(at["k"][:, 0] / 999) ** 2, 1)
     assert found.values["k"] == pytest.approx(999)
