@@ -36,7 +36,7 @@ class Reading:
     column: Annotated[Text, option("NAME", "The column to read, by name or position.")] = None
     sheet: Annotated[Text, option("NAME", "The workbook's sheet, by name or position.")] = None
     where: Annotated[
-        list[str] | None, option("COLUMN=VALUE", "Keep only such rows. It can repeat.")
+        list[str] | None, option("COLUMN=VALUE", "Keep such rows; != drops them. It can repeat.")
     ] = None
     since: Annotated[Text, option("WHEN", "Start the clock at this number or date.")] = None
     until: Annotated[Text, option("WHEN", "End observation at this number or date.")] = None
@@ -44,7 +44,7 @@ class Reading:
     monthfirst: Annotated[bool, flag("--monthfirst", "Read 01/02 as January 2.")] = False
     encoding: Annotated[Text, option("NAME", "The file's encoding, such as gb18030.")] = None
     decimal: Annotated[Text, option("MARK", "The decimal mark: . or ,")] = None
-    unit: Annotated[Text, option("NAME", "The unit of a numeric log, such as hours.")] = None
+    unit: Annotated[Text, option("NAME", "Name or convert a log's unit, such as hours.")] = None
     every: Annotated[Text, option("LENGTH", "Group events into counts, such as 1w.")] = None
     effort: Annotated[Text, option("COLUMN", "The column of testing effort, or none.")] = None
     effort_kind: Annotated[Text, option("WHAT", "Effort is per interval, or a total.")] = None

@@ -76,6 +76,7 @@ _RULES = [  # the first that matches a name's words gives its role
         Role.COUNT,
         r"(失效|故障|缺陷|错误|障害|bug)[个次件总]?数(?!据)|累计数$|^(次数|数量|个数|件数)$",
     ),
+    (Role.COUNT, r"^(累计|发现的?|新增)*(失效|故障|缺陷|错误)$"),
 ]
 _CREATED = (
     r"created?|creation|opened|open|submitted|submit|reported|filed|raised|logged|erstellt|angelegt"

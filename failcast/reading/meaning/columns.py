@@ -67,27 +67,31 @@ class _Interpreter:
         return self._events(column)
 
     def _by_names(self) -> Layout | None:
+        """Counts come first, then gaps or times, then dates; in a list of tickets, dates."""
         counts = self._having(Role.COUNT) or self._having(Role.TOTAL)
         gaps, times = self._having(Role.GAP), self._having(Role.TIME)
         created = [column for column in self.dated if date_rank(column.name) > 0]
+        rank = max((date_rank(column.name) for column in created), default=0)
+        tallied = counts and rank < 4 and any(map(self._is_calendar, created))
         if self.kind == "dates":
             return self._dates(self._date_column()) if self.dated else None
-        tickets = created and self.tickets
-        if counts and gaps and not self.kind and words_of(gaps[0].name) == "if":
+        if not self.kind and self.tickets and (rank == 4 or (rank and not gaps and not tallied)):
+            return self._dates_or_ask(self._date_column())
+        if not self.kind and counts and gaps and words_of(gaps[0].name) == "if":
             self._ask([*counts, *gaps])  # both of SFRAT's layouts, side by side
-        if counts and (self.kind == "counts" or (self.kind is None and not tickets)):
+        if counts and self.kind in (None, "counts"):
             return self._counts(self._only(counts))
-        if not tickets:
-            self._check_unread()
+        self._check_unread()
         if self.kind == "counts":
             return None
-        if self.kind is None and created:
-            sure = gaps or [column for column in times if names_failure_times(column.name)]
-            rank = max(date_rank(column.name) for column in created)
-            if (tickets and (rank == 4 or not gaps)) or (not sure and (rank > 2 or not times)):
-                return self._dates_or_ask(self._date_column())
-            if not sure:
+        timed = gaps or any(names_failure_times(column.name) for column in times)
+        if not self.kind and created and not timed:
+            if times and rank < 3:
                 self._ask([*created, *times])
+            return self._dates_or_ask(self._date_column())
+        return self._timed(gaps, times)
+
+    def _timed(self, gaps: list[Column], times: list[Column]) -> Layout | None:
         if not gaps and len(times) == 2 and self.kind != "times":
             parts, total = sorted(times, key=lambda column: is_cumulative(column.name))
             falls = series.mostly(series.falls, self.values.numbers(parts), self.groups)
@@ -166,9 +170,15 @@ class _Interpreter:
         regular = series.mostly(series.is_even, numbers, self.groups)
         return regular and not lone and not names_failure_times(column.name)
 
-    def _grows(self, column: Column) -> bool:
-        named = words_of(column.name) in ("t", "time")
-        return named and series.mostly(series.accumulates, self.values.numbers(column), self.groups)
+    def _is_calendar(self, dated: Column) -> bool:
+        return series.mostly(series.is_calendar, self.values.dates(dated).seconds, self.groups)
+
+    def _restates(self, times: Column, gaps: Column) -> bool:
+        """Whether a column claims to be the sum of the gaps, and so must agree with them."""
+        if names_failure_times(times.name) or self._summed_pair([gaps, times]):
+            return True
+        grows = series.mostly(series.accumulates, self.values.numbers(times), self.groups)
+        return words_of(times.name) in ("t", "time") and grows and not self._is_axis(times)
 
     def _summed_pair(self, two: list[Column]) -> tuple[Column, Column] | None:
         """The parts and their running total, if that is what two columns are."""
@@ -180,9 +190,8 @@ class _Interpreter:
 
     def _date_column(self) -> Column:
         def rank(column: Column) -> tuple[int, int]:
-            return date_rank(column.name), -column.name.count(".") * (
-                self.table.grid.format == "json"
-            )
+            nesting = column.name.count(".") if self.table.grid.format == "json" else 0
+            return date_rank(column.name), -nesting
 
         best = max(map(rank, self.dated))
         if best[0] == 0:
@@ -207,7 +216,7 @@ class _Interpreter:
     def _dates_or_ask(self, column: Column) -> Layout:
         """A calendar beside a column of whole numbers is more likely counts than events."""
         tallies = [c for c in self._having(Role.UNKNOWN) if series.is_whole(self.values.numbers(c))]
-        regular = series.mostly(series.is_calendar, self.values.dates(column).seconds, self.groups)
+        regular = self._is_calendar(column)
         if tallies and regular and date_rank(column.name) < 4:
             if len(tallies) > 1:
                 self._ask(tallies)
@@ -237,13 +246,7 @@ class _Interpreter:
                 or kind
                 or series.gaps_or_times(self.values, column, self.groups, self.warnings)
             )
-        claimed = [
-            c
-            for c in totals
-            if names_failure_times(c.name)
-            or self._summed_pair([column, c])
-            or (self._grows(c) and not self._is_axis(c))
-        ]
+        claimed = [times for times in totals if self._restates(times, column)]
         restated = claimed[0] if claimed and kind == "gaps" else None
         return Layout(kind, column, restated=restated, marker=marker)
 
@@ -259,22 +262,20 @@ class _Interpreter:
         calendar = [dated] if dated else self.dated
         with_intervals(layout, roles, calendar, self.values, self.groups)
         self.warnings += layout.warnings
-        if (
-            layout.axis
-            and layout.axis_holds == "ends"
-            and self._marks_failures(column, layout.axis)
-        ):
+        if layout.axis and self._marks_failures(layout, layout.axis):
             return Layout("times", layout.axis, marker=column)
         return layout
 
     def _runs_on(self, total: Column) -> bool:
         return is_running(total, self.values, self.groups, [])
 
-    def _marks_failures(self, counts: Column, ends: Column) -> bool:
+    def _marks_failures(self, layout: Layout, axis: Column) -> bool:
         """Whether "counts" are a 1 at each failure's time, with at most a 0 to end the log."""
+        if self.kind or layout.effort or layout.axis_holds != "ends" or axis.role is not Role.TIME:
+            return False
         ones = series.mostly(
-            lambda own: (own[:-1] == 1).all() and own[-1] in (0, 1),
-            self.values.numbers(counts),
+            lambda own: len(own) > 2 and (own[:-1] == 1).all() and own[-1] in (0, 1),
+            self.values.numbers(layout.main),
             self.groups,
         )
-        return ones and not self.kind and ends.role is Role.TIME and not self._is_axis(ends)
+        return ones and words_of(layout.main.name) != "fc" and not self._is_axis(axis)

@@ -205,6 +205,7 @@ def test_handbook_counts(read, table):
 def test_dated_counts(read, table):
     weeks = read(table("Week,Bugs", MONDAYS, COUNTS))
     assert weeks == FailureCounts(range(7, 71, 7), COUNTS)
+    assert read(table("Date,Bugs,Summary", MONDAYS, COUNTS, ["fine"] * 10)) == weeks
     assert weeks.clock.start == datetime(2025, 3, 3)
     ending = read(table("Week ending,Bugs", [day + timedelta(6) for day in MONDAYS], COUNTS))
     assert (ending, ending.clock) == (weeks, weeks.clock)
