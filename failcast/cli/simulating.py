@@ -18,7 +18,7 @@ Log = Annotated[
     Text,
     typer.Argument(metavar="[DATA]", help="A log to fit: a file, - or a bundled set's name."),
 ]
-Model = Annotated[Text, option("NAME", "The model. Default: the best of go, mo and duane.")]
+Model = Annotated[Text, option("NAME", "The model. Default: the best of go, mo and duane by AIC.")]
 Parameters = Annotated[Text, option("A=1,B=2", "The model's parameters, in place of a fit.")]
 Debuggers = Annotated[int | None, option("K", "The size of the team. Default: no limit.")]
 Success = Annotated[float, option("P", "The chance that a repair works. Default: 1.")]
@@ -31,7 +31,7 @@ def simulate(
     horizon: Annotated[Text, option("H", "Go on for this long after the log's end.")] = None,
     seed: Annotated[int | None, option("N", "Repeat a run. Default: a new seed, shown.")] = None,
     repair_time: Annotated[
-        Text, option("LENGTH", "Simulate debugging, with this mean time for a repair.")
+        Text, option("LENGTH", "Simulate debugging (on go by default): the mean time of a repair.")
     ] = None,
     debuggers: Debuggers = None,
     repair_success: Success = 1.0,
