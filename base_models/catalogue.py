@@ -1,5 +1,7 @@
 """The built-in models, and the other names that they answer to."""
 
+from base_models.core.model import Model
+from base_models.core.nhpp import NHPP, ConstantRate
 from base_models.families import distributions, imperfect, location_scale, s_shaped
 from base_models.families.duane import Duane
 from base_models.families.effort_faults import ImperfectDelayedS, ImperfectLearning, Learning
@@ -9,8 +11,6 @@ from base_models.families.jelinski_moranda import JelinskiMoranda
 from base_models.families.littlewood_verrall import LittlewoodVerrall
 from base_models.families.moranda import Moranda
 from base_models.families.musa_okumoto import MusaOkumoto
-from base_models.model import Model
-from base_models.nhpp import NHPP, ConstantRate
 
 
 def _on_effort(curve: str, title: str, faults: NHPP | None = None, name: str = "") -> EffortModel:

@@ -11,14 +11,14 @@ from functools import cache, cached_property
 import numpy as np
 
 from base_models.arrays import Array, Values, quiet
+from base_models.core.model import Fit, Model
+from base_models.core.nhpp import NHPP
+from base_models.core.parametric import ParametricModel
+from base_models.core.poisson import PoissonProcess
+from base_models.core.process import GrowthProcess
 from base_models.data import FailureData, FailureTimes
 from base_models.errors import FitError
-from base_models.estimation import require_arrays
-from base_models.model import Fit, Model
-from base_models.nhpp import NHPP
-from base_models.parametric import ParametricModel
-from base_models.poisson import PoissonProcess
-from base_models.process import GrowthProcess
+from base_models.fitting.estimation import require_arrays
 from base_models.registry import get_model
 
 _END = 50.0  # of the logs that the checks use

@@ -6,8 +6,8 @@ import difflib
 from importlib import metadata
 
 from base_models.catalogue import ALIAS_NOTES, ALIASES, BUILT_IN
+from base_models.core.model import Model
 from base_models.errors import InputError
-from base_models.model import Model
 
 ENTRY_POINTS = "failcast.models"
 

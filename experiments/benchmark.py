@@ -8,7 +8,7 @@ from typing import Any
 import failcast
 from experiments.common import Rows, parser_for, write_table, write_text
 from failcast import Benchmark, plots
-from failcast.analyses.scores import Scores
+from failcast.analyses.backtesting.scores import Scores
 from failcast.plots import style
 
 MEMBERS = ("go", "mo", "duane")

@@ -10,8 +10,8 @@ import numpy as np
 
 import failcast
 from base_models import ParametricModel, Status
-from base_models.surface import current_intensity
-from base_models.uncertainty import Estimate
+from base_models.inference.surface import current_intensity
+from base_models.inference.uncertainty import Estimate
 from experiments.common import parser_for, write_table
 
 # The model, its parameters, and the length of an interval if the log holds counts. Logs end at 1.

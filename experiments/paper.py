@@ -14,7 +14,7 @@ import failcast
 from experiments.common import parser_for, write_table, write_text
 from experiments.paper_published import DATA_SET_1, DATA_SET_2, Published
 from failcast import Backtest, FailureTimes, Fits, InputError, plots
-from failcast.analyses.backtest_result import RMSE_NOTE
+from failcast.analyses.backtesting.result import RMSE_NOTE
 from failcast.plots import style
 
 HELD_OUT = 5

@@ -13,11 +13,11 @@ import numpy as np
 import failcast
 from base_models import FailureData, FailureTimes, GrowthProcess, InputError
 from base_models.arrays import Array
-from base_models.criteria import bic, relative_error
-from base_models.model import Estimator
+from base_models.core.model import Estimator
+from base_models.inference.criteria import bic, relative_error
 from experiments import survey_findings as findings
 from experiments.common import markdown, parser_for, write_table, write_text
-from failcast.analyses.fit_result import Fits
+from failcast.analyses.fitting.result import Fits
 from failcast.display.files import as_csv
 from failcast.engine.running import Runner
 

@@ -17,19 +17,19 @@ from base_models import (
     rate,
 )
 from combiner import Record, Rule
-from failcast.analyses.backlog import backlog
-from failcast.analyses.backtest import backtest
-from failcast.analyses.backtest_result import Backtest
-from failcast.analyses.benchmark import Benchmark, benchmark
-from failcast.analyses.fit import fit
-from failcast.analyses.fit_result import Fits
+from failcast.analyses.backtesting.backtest import backtest
+from failcast.analyses.backtesting.benchmark import Benchmark, benchmark
+from failcast.analyses.backtesting.result import Backtest
+from failcast.analyses.fitting.fit import fit
+from failcast.analyses.fitting.result import Fits
 from failcast.analyses.fleet import Fleet
-from failcast.analyses.forecast import forecast
-from failcast.analyses.forecast_result import Forecast
+from failcast.analyses.forecasting.forecast import forecast
+from failcast.analyses.forecasting.result import Forecast
 from failcast.analyses.listings import datasets, models
-from failcast.analyses.release import release
-from failcast.analyses.release_result import Release
-from failcast.analyses.simulate import simulate
+from failcast.analyses.releasing.release import release
+from failcast.analyses.releasing.result import Release
+from failcast.analyses.simulating.backlog import backlog
+from failcast.analyses.simulating.simulate import simulate
 from failcast.reading import read
 from failcast.reporting import report
 from failcast.version import __version__

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from base_models.arrays import Array, Values, quiet
-from base_models.outlook import Outlook
+from base_models.core.outlook import Outlook
 
 _LASTING = 0.1  # the share of today's rate that no growth removes, so a failure always comes
 _TINY = 1e-280  # stands in for a mean of 0, at which the size would be 0 / 0

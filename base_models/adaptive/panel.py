@@ -6,7 +6,7 @@ from functools import cache
 
 from base_models.adaptive.memory import Share, Steps
 from base_models.adaptive.rate_filter import CountFilter, Filter, GapFilter, RateFilter
-from base_models.model import Model
+from base_models.core.model import Model
 
 _TITLES = {
     "steady-rate": "a steady rate",

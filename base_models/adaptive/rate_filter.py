@@ -13,10 +13,10 @@ import numpy as np
 from base_models.adaptive.memory import Memory, Recollection
 from base_models.adaptive.outlooks import NegativeBinomialOutlook, WeibullOutlook
 from base_models.arrays import Array, Integers, quiet
+from base_models.core.model import Estimator, Fit, Model, Status, Walk
+from base_models.core.outlook import Outlook
+from base_models.core.process import Process
 from base_models.data import FailureData
-from base_models.model import Estimator, Fit, Model, Status, Walk
-from base_models.outlook import Outlook
-from base_models.process import Process
 
 
 @dataclass(frozen=True)

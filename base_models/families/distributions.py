@@ -6,13 +6,13 @@ import numpy as np
 from scipy import special
 
 from base_models.arrays import Array
+from base_models.core.hazard import HazardNHPP, found, log_time
+from base_models.core.nhpp import Nests
+from base_models.core.parameters import Parameter, number, rate
 from base_models.families.duane import Duane
 from base_models.families.goel_okumoto import GoelOkumoto
 from base_models.families.musa_okumoto import MusaOkumoto
 from base_models.families.s_shaped import DelayedS, ExponentialGrowth
-from base_models.hazard import HazardNHPP, found, log_time
-from base_models.nhpp import Nests
-from base_models.parameters import Parameter, number, rate
 
 
 class Gamma(HazardNHPP):

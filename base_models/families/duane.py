@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from base_models.arrays import Array, Integers
+from base_models.core.model import Estimator, Status
+from base_models.core.parameters import number
+from base_models.core.solved import SolvedNHPP
 from base_models.data import FailureData
-from base_models.estimation import Shape
-from base_models.model import Estimator, Status
-from base_models.parameters import number
-from base_models.solved import SolvedNHPP
+from base_models.fitting.estimation import Shape
 
 
 class Duane(SolvedNHPP):

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from base_models.arrays import Array
+from base_models.core.hazard import HazardNHPP, delayed_hazard, found, inflected_hazard
+from base_models.core.nhpp import NHPP, Nests
+from base_models.core.parameters import Parameter, fraction, rate
 from base_models.families.goel_okumoto import GoelOkumoto
 from base_models.families.s_shaped import DelayedS
-from base_models.hazard import HazardNHPP, delayed_hazard, found, inflected_hazard
-from base_models.nhpp import NHPP, Nests
-from base_models.parameters import Parameter, fraction, rate
 
 _HEAD_START = Parameter(1e-30, 1, (0.02, 1), pole=0, most=1)
 

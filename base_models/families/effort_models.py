@@ -9,13 +9,13 @@ from functools import partial
 import numpy as np
 
 from base_models.arrays import Array, Values
+from base_models.core.model import Estimator, Fit, Model
+from base_models.core.nhpp import NHPP, Nests
+from base_models.core.parameters import Parameter, change_point, number
 from base_models.data import FailureCounts, FailureData
-from base_models.effort import EFFORT_CURVES, EffortCurve, is_before, split
 from base_models.errors import FitError, InputError
+from base_models.families.effort_curves import EFFORT_CURVES, EffortCurve, is_before, split
 from base_models.families.goel_okumoto import GoelOkumoto
-from base_models.model import Estimator, Fit, Model
-from base_models.nhpp import NHPP, Nests
-from base_models.parameters import Parameter, change_point, number
 
 _Embed = Callable[..., Mapping[str, float]]
 

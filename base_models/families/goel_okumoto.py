@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from base_models.arrays import Array, Integers
+from base_models.core.parameters import rate
+from base_models.core.solved import FLAT, SolvedNHPP
 from base_models.data import FailureTimes
-from base_models.estimation import HUGE
-from base_models.parameters import rate
-from base_models.solved import FLAT, SolvedNHPP
+from base_models.fitting.estimation import HUGE
 
 
 class GoelOkumoto(SolvedNHPP):

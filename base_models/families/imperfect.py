@@ -11,12 +11,12 @@ import numpy as np
 from scipy import special
 
 from base_models.arrays import Array
+from base_models.core.hazard import delayed_hazard, excess, found, inflection_divisor, mean_found
+from base_models.core.nhpp import NHPP, Nests
+from base_models.core.parameters import Parameter, inflection, rate
 from base_models.families.goel_okumoto import GoelOkumoto
 from base_models.families.musa_okumoto import MusaOkumoto
 from base_models.families.s_shaped import DelayedS, InflectionS
-from base_models.hazard import delayed_hazard, excess, found, inflection_divisor, mean_found
-from base_models.nhpp import NHPP, Nests
-from base_models.parameters import Parameter, inflection, rate
 
 
 def _growth(high: float = 1e9) -> Parameter:

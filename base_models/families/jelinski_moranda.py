@@ -10,17 +10,17 @@ import numpy as np
 from scipy import special
 
 from base_models.arrays import Array, Integers, Values, first_reaching, quiet
+from base_models.core.hazard import found
+from base_models.core.model import Estimator, Fit, Status
+from base_models.core.outlook import Outlook
+from base_models.core.parameters import Parameter, rate
+from base_models.core.parametric import ParametricModel
+from base_models.core.process import GrowthProcess
 from base_models.data import FailureData, FailureTimes
 from base_models.errors import FitError
-from base_models.estimation import HUGE, too_few
-from base_models.hazard import found
-from base_models.model import Estimator, Fit, Status
-from base_models.objectives import squares
-from base_models.outlook import Outlook
-from base_models.parameters import Parameter, rate
-from base_models.parametric import ParametricModel
-from base_models.process import GrowthProcess
-from base_models.search import search
+from base_models.fitting.estimation import HUGE, too_few
+from base_models.fitting.objectives import squares
+from base_models.fitting.search import search
 
 _NONE_LEFT = "the best fit has no faults left, so it forecasts no further failure"
 

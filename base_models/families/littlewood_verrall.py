@@ -10,15 +10,15 @@ import numpy as np
 from scipy import special
 
 from base_models.arrays import Array, Integers, Values
+from base_models.core.gaps import NO_SQUARES, Complex, GapProcess
+from base_models.core.model import Estimator, Fit, Status
+from base_models.core.parameters import Parameter
+from base_models.core.parametric import ParametricModel
 from base_models.data import FailureData
 from base_models.errors import FitError
-from base_models.estimation import too_few
-from base_models.gaps import NO_SQUARES, Complex, GapProcess
-from base_models.model import Estimator, Fit, Status
-from base_models.objectives import rounded
-from base_models.parameters import Parameter
-from base_models.parametric import ParametricModel
-from base_models.search import search
+from base_models.fitting.estimation import too_few
+from base_models.fitting.objectives import rounded
+from base_models.fitting.search import search
 
 _NODES = 48
 _STEADY = 1e9  # an alpha at which the rates are no longer random

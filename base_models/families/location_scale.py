@@ -13,12 +13,12 @@ import numpy as np
 from scipy import special
 
 from base_models.arrays import Array, Values
+from base_models.core.hazard import HazardNHPP, found, log_time
+from base_models.core.nhpp import Nests
+from base_models.core.parameters import Parameter, number, rate
 from base_models.families.duane import Duane
 from base_models.families.goel_okumoto import GoelOkumoto
 from base_models.families.s_shaped import ExponentialGrowth
-from base_models.hazard import HazardNHPP, found, log_time
-from base_models.nhpp import Nests
-from base_models.parameters import Parameter, number, rate
 
 _LOG_ROOT_TAU = math.log(math.tau) / 2
 

@@ -13,14 +13,14 @@ from dataclasses import replace
 import numpy as np
 
 from base_models.arrays import Array, quiet
+from base_models.core.model import Estimator, Fit, Status
+from base_models.core.nhpp import NHPP, ConstantRate
+from base_models.core.poisson import PoissonProcess
 from base_models.data import FailureCounts, FailureData
-from base_models.effort import EffortCurve
 from base_models.errors import FitError
-from base_models.estimation import Shape, best_scale
+from base_models.families.effort_curves import EffortCurve
 from base_models.families.effort_models import EffortModel
-from base_models.model import Estimator, Fit, Status
-from base_models.nhpp import NHPP, ConstantRate
-from base_models.poisson import PoissonProcess
+from base_models.fitting.estimation import Shape, best_scale
 
 _PARTS = 1e11  # effort is fitted as a count of so many equal parts
 _NAMES = {"bW": "b"}

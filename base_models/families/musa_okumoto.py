@@ -7,8 +7,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from base_models.arrays import Array, Integers, blocks
-from base_models.parameters import rate
-from base_models.solved import FLAT, SolvedNHPP
+from base_models.core.parameters import rate
+from base_models.core.solved import FLAT, SolvedNHPP
 
 _GRID_STEP = 0.5  # in log z
 

@@ -8,16 +8,16 @@ import numpy as np
 from scipy import special
 
 from base_models.arrays import Array
-from base_models.families.goel_okumoto import GoelOkumoto
-from base_models.hazard import (
+from base_models.core.hazard import (
     HazardNHPP,
     delayed_hazard,
     found,
     inflected_hazard,
     inflection_divisor,
 )
-from base_models.nhpp import NHPP, Nests
-from base_models.parameters import Parameter, inflection, rate
+from base_models.core.nhpp import NHPP, Nests
+from base_models.core.parameters import Parameter, inflection, rate
+from base_models.families.goel_okumoto import GoelOkumoto
 
 
 class ExponentialGrowth(NHPP):

@@ -1,1 +1,1 @@
-"""The questions that failcast answers: a function and its result for each."""
+"""The questions that failcast answers. Each package has the call, its result and its prose."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from base_models import InputError, ParametricModel, aliases, get_model, model_names
-from base_models.baseline import LastTen
+from base_models.families.baseline import LastTen
 from combiner import CombinerError, get_rule, rule_names
 from failcast import bundled
 from failcast.analyses.result import Result

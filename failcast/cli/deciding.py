@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-from failcast.analyses.release import release as decide
+from failcast.analyses.releasing.release import release as decide
 from failcast.cli.options import (
     Combine,
     Data,

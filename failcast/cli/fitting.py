@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from failcast.analyses.fit import fit as fit_models
+from failcast.analyses.fitting.fit import fit as fit_models
 from failcast.cli.options import Data, GroupBy, Models, Reading, Running, option
 from failcast.cli.output import Illustrated
 

@@ -7,9 +7,9 @@ from typing import Annotated
 import typer
 
 from base_models import InputError
-from failcast.analyses.backlog import backlog as solve_backlog
-from failcast.analyses.simulate import Simulation
-from failcast.analyses.simulate import simulate as draw_log
+from failcast.analyses.simulating.backlog import backlog as solve_backlog
+from failcast.analyses.simulating.simulate import Simulation
+from failcast.analyses.simulating.simulate import simulate as draw_log
 from failcast.cli.options import Reading, Text, flag, option
 from failcast.cli.output import Illustrated, Output, check_target, tell
 from failcast.display.files import as_csv, write_atomically

@@ -8,7 +8,7 @@ import numpy as np
 
 from base_models import FailureData, Model, Outlook, Walk
 from base_models.arrays import Array, Batch, Integers, quiet
-from base_models.process import step_points
+from base_models.core.process import step_points
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 from base_models import InputError, Model, get_model, model_names
 from base_models.adaptive import auto_members
-from base_models.baseline import LastTen
+from base_models.families.baseline import LastTen
 from combiner import CombinerError, ComT, Elc, FixedShare, Rule, get_rule, rule_names
 
 ModelSpec: TypeAlias = str | Model | type[Model]

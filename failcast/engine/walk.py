@@ -9,7 +9,7 @@ import numpy as np
 
 from base_models import FailureData, FailureTimes, InputError, Outlook
 from base_models.arrays import Array, Integers, blocks, quiet
-from base_models.process import next_lengths
+from base_models.core.process import next_lengths
 from combiner import Record, Refits, Rule, mix
 from failcast.engine.members import Member, walk_member
 from failcast.engine.mixed import Mixture, Recalibration

@@ -9,13 +9,13 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from failcast.analyses.backlog import Backlog
-from failcast.analyses.backtest_result import Backtest
-from failcast.analyses.benchmark import Benchmark
-from failcast.analyses.fit_result import Fits
-from failcast.analyses.forecast_result import Forecast
-from failcast.analyses.release_result import Release
+from failcast.analyses.backtesting.benchmark import Benchmark
+from failcast.analyses.backtesting.result import Backtest
+from failcast.analyses.fitting.result import Fits
+from failcast.analyses.forecasting.result import Forecast
+from failcast.analyses.releasing.result import Release
 from failcast.analyses.result import Result
+from failcast.analyses.simulating.backlog import Backlog
 from failcast.plots import backlog, backtest, fits, forecast, release, style
 
 __all__ = ["draw", "drawn", "save"]

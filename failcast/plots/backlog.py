@@ -5,8 +5,8 @@ from __future__ import annotations
 from matplotlib.axes import Axes
 
 from base_models import FailureTimes
-from failcast.analyses.backlog import Backlog
-from failcast.analyses.scenario import team_in_words
+from failcast.analyses.simulating.backlog import Backlog
+from failcast.analyses.simulating.scenario import team_in_words
 from failcast.plots import axes, style
 
 

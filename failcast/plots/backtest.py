@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from base_models.arrays import Array, Integers
-from failcast.analyses.backtest_result import Backtest, Method
-from failcast.analyses.benchmark import Benchmark
-from failcast.analyses.scores import kolmogorov_limit
+from failcast.analyses.backtesting.benchmark import Benchmark
+from failcast.analyses.backtesting.result import Backtest, Method
+from failcast.analyses.backtesting.scores import kolmogorov_limit
 from failcast.plots import axes, history, style
 
 _MISS = style.COLORS[4]

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from base_models import GrowthProcess
-from base_models.trend import CRITICAL, running_laplace
-from failcast.analyses.fit_result import Fits
+from base_models.inference.trend import CRITICAL, running_laplace
+from failcast.analyses.fitting.result import Fits
 from failcast.plots import axes, history, style
 
 

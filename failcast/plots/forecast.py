@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from base_models import GrowthProcess
 from base_models.arrays import quiet
-from failcast.analyses.forecast_result import Forecast
+from failcast.analyses.forecasting.result import Forecast
 from failcast.analyses.result import MEDIAN
 from failcast.display import words
 from failcast.plots import axes, history, style

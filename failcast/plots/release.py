@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from base_models.arrays import Array
-from failcast.analyses.release_result import CURVE_LEVELS, SURE, Answer, Release, Voice
+from failcast.analyses.releasing.result import CURVE_LEVELS, SURE, Answer, Release, Voice
 from failcast.analyses.result import MEDIAN
 from failcast.display import words
 from failcast.plots import axes, history, style

@@ -11,15 +11,16 @@ from typing import Any
 import numpy as np
 
 from base_models import FailureCounts, FailureData, InputError
-from base_models.trend import laplace
-from failcast.analyses import forecast_words, release_words
-from failcast.analyses.backtest import USUAL_START, backtest
-from failcast.analyses.backtest_result import Backtest
+from base_models.inference.trend import laplace
+from failcast.analyses.backtesting.backtest import USUAL_START, backtest
+from failcast.analyses.backtesting.result import Backtest
 from failcast.analyses.fleet import per_group
-from failcast.analyses.forecast import forecast
-from failcast.analyses.forecast_result import Forecast
-from failcast.analyses.release import release
-from failcast.analyses.release_result import Release
+from failcast.analyses.forecasting import prose as forecast_words
+from failcast.analyses.forecasting.forecast import forecast
+from failcast.analyses.forecasting.result import Forecast
+from failcast.analyses.releasing import prose as release_words
+from failcast.analyses.releasing.release import release
+from failcast.analyses.releasing.result import Release
 from failcast.analyses.result import GroupResult, Headline
 from failcast.display import words
 from failcast.display.blocks import Block, Paragraph

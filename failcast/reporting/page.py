@@ -12,9 +12,9 @@ from markupsafe import Markup, escape
 
 from base_models import FailureData
 from failcast import plots
-from failcast.analyses import release_words
-from failcast.analyses.fit import fit
+from failcast.analyses.fitting.fit import fit
 from failcast.analyses.fleet import Fleet
+from failcast.analyses.releasing import prose as release_words
 from failcast.analyses.result import LogResult, Result
 from failcast.display import words
 from failcast.display.blocks import Block, Paragraph

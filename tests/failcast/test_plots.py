@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 import failcast
 from base_models import Clock, Source
-from base_models.trend import laplace
+from base_models.inference.trend import laplace
 from failcast import plots
 from failcast.plots import style
 

@@ -11,8 +11,8 @@ from scipy import integrate, special
 import failcast
 from base_models import Clock
 from failcast import FailureCounts, FailureTimes, InputError, get_model, release
-from failcast.analyses.release_goals import Costs, Target
-from failcast.analyses.release_scenarios import dispersion, scenarios
+from failcast.analyses.releasing.goals import Costs, Target
+from failcast.analyses.releasing.scenarios import dispersion, scenarios
 
 GO = get_model("go").with_parameters(a=100, b=0.1)
 STEADY = FailureTimes(np.arange(1.0, 61))

@@ -7,10 +7,10 @@ import pytest
 from scipy import special
 
 import failcast
-from failcast.analyses.forecast import latest_tracks
-from failcast.analyses.release import REACH, release
-from failcast.analyses.release_ensemble import Ensemble
-from failcast.analyses.release_result import SURE
+from failcast.analyses.forecasting.forecast import latest_tracks
+from failcast.analyses.releasing.ensemble import Ensemble
+from failcast.analyses.releasing.release import REACH, release
+from failcast.analyses.releasing.result import SURE
 from failcast.bundled import sources
 from failcast.engine.running import Runner
 from failcast.engine.strategy import choose_models

@@ -1,0 +1,67 @@
+"""Models that a few named numbers turn into a process."""
+
+from __future__ import annotations
+
+import math
+from abc import abstractmethod
+from collections.abc import Mapping
+from dataclasses import replace
+
+from base_models.core.model import Estimator, Fit, Model, Status
+from base_models.core.process import GrowthProcess
+from base_models.data import FailureData
+from base_models.errors import InputError
+from base_models.fitting.estimation import NO_GROWTH
+
+
+class ParametricModel(Model):
+    """A model for which `fit.model.with_parameters(**fit.parameters)` rebuilds any fit."""
+
+    @property
+    @abstractmethod
+    def parameter_names(self) -> tuple[str, ...]:
+        """The parameters as the literature names them."""
+
+    @abstractmethod
+    def build(self, parameters: Mapping[str, float]) -> GrowthProcess | None:
+        """The process with these published parameters; None if they are outside the domain."""
+
+    @property
+    def parameter_count(self) -> int:
+        return len(self.parameter_names)
+
+    def with_parameters(self, **parameters: float) -> GrowthProcess:
+        """The process with these values of the published parameters.
+
+        A fit that ended in a limit has other parameters, such as a lone `rate`. Those work too.
+        """
+        if set(parameters) == set(self.parameter_names):
+            finite = all(math.isfinite(value) for value in parameters.values())
+            if finite and (process := self.build(parameters)):
+                return process
+            values = ", ".join(f"{name}={value:g}" for name, value in parameters.items())
+            raise InputError(
+                f"{self.name} has no meaning at {values}. Rates and totals must be positive "
+                "and finite, and shares between 0 and 1."
+            )
+        if process := self.build_limit(parameters):
+            return process
+        raise InputError(
+            f"{self.name} takes {', '.join(self.parameter_names)}, "
+            f"but got {', '.join(parameters) or 'nothing'}."
+        )
+
+    def build_limit(self, parameters: Mapping[str, float]) -> GrowthProcess | None:
+        """The process of a fit that ended in a limit; None if these are not its parameters."""
+        return _constant().with_parameters(**parameters) if set(parameters) == {"rate"} else None
+
+    def no_growth(self, data: FailureData, estimator: Estimator) -> Fit:
+        """This model's fit when its optimum is the constant-rate limit."""
+        limit = _constant().estimate(data, estimator)
+        return replace(limit, model=self, status=Status.NO_GROWTH, reason=NO_GROWTH)
+
+
+def _constant() -> ParametricModel:
+    from base_models.core.nhpp import ConstantRate  # itself a parametric model
+
+    return ConstantRate()

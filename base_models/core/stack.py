@@ -1,0 +1,60 @@
+"""Separate fits, one for each origin, dressed as one batch."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from base_models.arrays import Array, Integers, Values
+from base_models.core.outlook import Outlook
+from base_models.core.process import Process
+from base_models.data import FailureData
+
+
+@dataclass(frozen=True)
+class StackedProcess(Process):
+    processes: Array  # of objects; None where the fit failed
+
+    def outlook(self, data: FailureData, origins: Integers) -> Outlook:
+        origins, _ = np.broadcast_arrays(origins, self.processes)
+        outlooks = [
+            process and process.outlook(data, origins[..., column])
+            for column, process in enumerate(self.processes)
+        ]
+        return StackedOutlook(np.array(outlooks, dtype=object), origins)
+
+
+@dataclass(frozen=True)
+class StackedOutlook(Outlook):
+    outlooks: Array  # of objects; None where the fit failed
+    origins: Integers
+
+    def count_cdf(self, count: Values, x: Values) -> Array:
+        return self._each(lambda one, *args: one.count_cdf(*args), count, x)
+
+    def log_count_probability(self, count: Values, x: Values) -> Array:
+        return self._each(lambda one, *args: one.log_count_probability(*args), count, x)
+
+    def mean_count(self, x: Values) -> Array:
+        return self._each(lambda one, x: one.mean_count(x), x)
+
+    def log_survival(self, x: Values) -> Array:
+        return self._each(lambda one, x: one.log_survival(x), x)
+
+    def typical_wait(self) -> Array:
+        return self._each(lambda one: one.typical_wait())
+
+    def typical_waits(self, failures: int) -> Array:
+        absent = np.full(failures, np.nan)
+        waits = [one.typical_waits(failures) if one else absent for one in self.outlooks]
+        return np.stack(waits, axis=-1)
+
+    def _each(self, answer: Callable[..., Array], *arguments: Values) -> Array:
+        origins, *columns = np.broadcast_arrays(self.origins, *arguments)
+        result = np.full(origins.shape, np.nan)
+        for index, outlook in enumerate(self.outlooks):
+            if outlook is not None:
+                result[..., index] = answer(outlook, *(a[..., index] for a in columns))
+        return result

@@ -1,0 +1,261 @@
+"""Testing-effort curves. Each curve is the effort spent since time 0, over its ceiling Wmax."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from base_models.arrays import Array
+from base_models.core.hazard import (
+    HazardNHPP,
+    found,
+    inflected_hazard,
+    inflection_divisor,
+    log_time,
+)
+from base_models.core.nhpp import NHPP, Nests
+from base_models.core.parameters import Parameter, change_point, inflection, number, rate
+from base_models.families.duane import Duane
+from base_models.families.s_shaped import ExponentialGrowth
+
+_POWER = number(0.01, 50)
+_THETA = number(0.01, 1e6)
+_HEAD_START = Parameter(1e-9, 1e100, (0.3, 100), pole=0)
+
+
+def _beta(power: float | str) -> Parameter:
+    return rate(high=1e30, power=power)
+
+
+class EffortCurve(NHPP):
+    """W(t) - W(0). It is fitted to cumulative effort as a mean value is to failures."""
+
+    scale_name = "Wmax"
+    can_be_steady = True  # whether a constant rate of effort is among its limits
+
+
+class Exponential(EffortCurve, HazardNHPP):
+    name = "exponential"
+    shape = {"beta": rate()}
+
+    def hazard(self, t: Array, beta: Array) -> Array:
+        return beta * t
+
+    def log_slope(self, t: Array, beta: Array) -> Array:
+        return np.log(beta) - beta * t
+
+
+class Rayleigh(EffortCurve, HazardNHPP):
+    name = "rayleigh"
+    shape = {"beta": _beta(2)}
+    can_be_steady = False
+
+    def hazard(self, t: Array, beta: Array) -> Array:
+        return beta * t**2 / 2
+
+    def log_slope(self, t: Array, beta: Array) -> Array:
+        return np.log(beta * t) - beta * t**2 / 2
+
+
+class Weibull(EffortCurve, HazardNHPP):
+    name = "weibull"
+    shape = {"beta": _beta("delta"), "delta": _POWER}
+
+    def hazard(self, t: Array, beta: Array, delta: Array) -> Array:
+        return _weibull_hazard(t, beta, delta)
+
+    def log_slope(self, t: Array, beta: Array, delta: Array) -> Array:
+        return _weibull_log_slope(t, beta, delta)
+
+    def nests(self) -> Nests:
+        return {
+            Exponential(): lambda beta: {"beta": beta, "delta": 1},
+            Rayleigh(): lambda beta: {"beta": beta / 2, "delta": 2},
+            Duane(): None,
+        }
+
+
+class ExpWeibull(EffortCurve, HazardNHPP):
+    """Weibull's curve to the power theta."""
+
+    name = "exp-weibull"
+    shape = {"beta": _beta("delta"), "delta": _POWER, "theta": _THETA}
+
+    def curve(self, t: Array, /, **shape: Array) -> Array:
+        hazard = _weibull_hazard(t, shape["beta"], shape["delta"])
+        return np.exp(shape["theta"] * _log_found(hazard))
+
+    def hazard(self, t: Array, beta: Array, delta: Array, theta: Array) -> Array:
+        return -_log_found(-theta * _log_found(_weibull_hazard(t, beta, delta)))
+
+    def log_slope(self, t: Array, beta: Array, delta: Array, theta: Array) -> Array:
+        log_x = np.log(beta) + delta * log_time(t)
+        share = np.where(log_x < -40, log_x, _log_found(np.exp(log_x)))
+        return np.log(theta) + (theta - 1) * share + _weibull_log_slope(t, beta, delta)
+
+    def nests(self) -> Nests:
+        return {
+            Weibull(): lambda beta, delta: {"beta": beta, "delta": delta, "theta": 1},
+            Burr10(): lambda beta, theta: {"beta": beta, "delta": 2, "theta": theta},
+        }
+
+
+class Burr10(EffortCurve, HazardNHPP):
+    """Burr's type X: the exponentiated Weibull curve with delta = 2."""
+
+    name = "burr10"
+    shape = {"beta": _beta(2), "theta": _THETA}
+
+    def curve(self, t: Array, /, **shape: Array) -> Array:
+        return ExpWeibull().curve(t, delta=np.asarray(2.0), **shape)
+
+    def hazard(self, t: Array, beta: Array, theta: Array) -> Array:
+        return ExpWeibull().hazard(t, beta, np.asarray(2.0), theta)
+
+    def log_slope(self, t: Array, beta: Array, theta: Array) -> Array:
+        return ExpWeibull().log_slope(t, beta, np.asarray(2.0), theta)
+
+    def nests(self) -> Nests:
+        return {Rayleigh(): lambda beta: {"beta": beta / 2, "theta": 1}, Duane(): None}
+
+
+class Deformable(EffortCurve, HazardNHPP):
+    """(exp(alpha t) - v) / (exp(alpha t) + u) with v = 1. Any other v only rescales Wmax."""
+
+    name = "deformable"
+    shape = {"alpha": rate(), "u": inflection()}
+
+    def hazard(self, t: Array, alpha: Array, u: Array) -> Array:
+        return inflected_hazard(alpha * t, u)
+
+    def log_slope(self, t: Array, alpha: Array, u: Array) -> Array:
+        logs: Array = (
+            np.log(alpha * (1 + u)) - alpha * t - 2 * np.log(inflection_divisor(alpha * t, u))
+        )
+        return logs
+
+    def nests(self) -> Nests:
+        return {Logistic(): lambda A, alpha: {"alpha": alpha, "u": A}}
+
+
+class Logistic(EffortCurve):
+    """1 / (1 + A exp(-alpha t)), less its value at 0."""
+
+    name = "logistic"
+    shape = {"A": _HEAD_START, "alpha": rate()}
+
+    def curve(self, t: Array, A: Array, alpha: Array) -> Array:
+        return A / (1 + A) * found(alpha * t) / (1 + A * np.exp(-alpha * t))
+
+    def log_slope(self, t: Array, A: Array, alpha: Array) -> Array:
+        logs: Array = np.log(A * alpha) - alpha * t - 2 * np.log1p(A * np.exp(-alpha * t))
+        return logs
+
+    def rise(self, t: Array, x: Array, A: Array, alpha: Array) -> Array:
+        return self.curve(x, A * np.exp(-alpha * t), alpha)
+
+    def nests(self) -> Nests:
+        return {Exponential(): None, ExponentialGrowth(): None}
+
+
+class GenLogistic(EffortCurve):
+    """(1 + A exp(-alpha kappa t))^(-1 / kappa), less its value at 0."""
+
+    name = "gen-logistic"
+    shape = {"A": _HEAD_START, "alpha": rate(), "kappa": number(1e-3, 100)}
+
+    def curve(self, t: Array, A: Array, alpha: Array, kappa: Array) -> Array:
+        left = A * np.exp(-alpha * kappa * t)
+        gain = np.log1p(A * found(alpha * kappa * t) / (1 + left))
+        return np.exp(-np.log1p(left) / kappa) * found(gain / kappa)
+
+    def log_slope(self, t: Array, A: Array, alpha: Array, kappa: Array) -> Array:
+        x = alpha * kappa * t
+        return np.log(A * alpha) - x - (1 + 1 / kappa) * np.log1p(A * np.exp(-x))
+
+    def rise(self, t: Array, x: Array, A: Array, alpha: Array, kappa: Array) -> Array:
+        return self.curve(x, A * np.exp(-alpha * kappa * t), alpha, kappa)
+
+    def nests(self) -> Nests:
+        return {Logistic(): lambda A, alpha: {"A": A, "alpha": alpha, "kappa": 1}}
+
+
+class LogLogistic(EffortCurve, HazardNHPP):
+    """(theta t)^delta / (1 + (theta t)^delta)"""
+
+    name = "log-logistic"
+    shape = {"theta": rate(1e-30), "delta": _POWER}
+
+    def hazard(self, t: Array, theta: Array, delta: Array) -> Array:
+        return np.logaddexp(0, delta * np.log(theta * t))
+
+    def log_slope(self, t: Array, theta: Array, delta: Array) -> Array:
+        level = np.log(delta) + delta * np.log(theta) + (delta - 1) * log_time(t)
+        return level - 2 * self.hazard(t, theta, delta)
+
+    def nests(self) -> Nests:
+        return {Duane(): None}
+
+
+class WeibullChangePoint(EffortCurve):
+    """Effort is spent at the pace of one Weibull curve until tau, and of another from then on."""
+
+    name = "weibull-change-point"
+    shape = {
+        "beta1": _beta("delta1"),
+        "delta1": _POWER,
+        "beta2": _beta("delta2"),
+        "delta2": _POWER,
+        "tau": change_point(),
+    }
+
+    def curve(self, t: Array, **shape: Array) -> Array:
+        return self.rise(np.zeros(()), t, **shape)
+
+    def log_slope(
+        self, t: Array, beta1: Array, delta1: Array, beta2: Array, delta2: Array, tau: Array
+    ) -> Array:
+        early = is_before(t, tau)
+        return _weibull_log_slope(t, np.where(early, beta1, beta2), np.where(early, delta1, delta2))
+
+    def rise(self, t: Array, x: Array, tau: Array, **shape: Array) -> Array:
+        early, late = split(t, x, tau)
+        first = Weibull().rise(*early, beta=shape["beta1"], delta=shape["delta1"])
+        return first + Weibull().rise(*late, beta=shape["beta2"], delta=shape["delta2"])
+
+    def nests(self) -> Nests:
+        def unchanged(beta: float, delta: float) -> dict[str, float]:
+            return {"beta1": beta, "delta1": delta, "beta2": beta, "delta2": delta, "tau": 0.5}
+
+        return {Weibull(): unchanged}
+
+
+_CURVES = (
+    Exponential, Rayleigh, Weibull, Burr10, ExpWeibull,
+    Logistic, GenLogistic, Deformable, LogLogistic, WeibullChangePoint,
+)  # fmt: skip
+EFFORT_CURVES: dict[str, EffortCurve] = {curve.name: curve() for curve in _CURVES}
+
+
+def is_before(t: Array, tau: Array) -> NDArray[np.bool_]:
+    """A failure at tau belongs to the later branch, however either was rounded."""
+    return t < tau * (1 - 1e-9)
+
+
+def split(t: Array, x: Array, tau: Array) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
+    """The start and length of the parts of (t, t + x] before and after tau."""
+    early = np.clip(tau - t, 0, x)
+    return (t, early), (np.maximum(t, tau), x - early)
+
+
+def _weibull_hazard(t: Array, beta: Array, delta: Array) -> Array:
+    return beta * np.exp(delta * np.log(t))
+
+
+def _weibull_log_slope(t: Array, beta: Array, delta: Array) -> Array:
+    return np.log(beta * delta) + (delta - 1) * log_time(t) - _weibull_hazard(t, beta, delta)
+
+
+def _log_found(x: Array) -> Array:
+    """log(1 - exp(-x)), exact at both ends."""
+    return np.where(x < 0.7, np.log(found(x)), np.log1p(-np.exp(-x)))

@@ -1,0 +1,126 @@
+"""What a search minimises for a curve, with its scale profiled out and the log ending at 1."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from base_models.arrays import Array, Integers, Values
+from base_models.core.model import Estimator
+from base_models.data import FailureData, FailureTimes
+
+if TYPE_CHECKING:
+    from base_models.core.nhpp import NHPP
+
+_END = np.ones(1)
+_UNDERFLOW = 1e-250
+
+
+class Misfit(ABC):
+    """A loss per observation, at each row of shape values."""
+
+    times: Array
+
+    @abstractmethod
+    def __call__(self, model: NHPP, shape: Mapping[str, Values]) -> Array: ...
+
+
+@dataclass(frozen=True)
+class Deviance(Misfit):
+    """Minus the log-likelihood per failure, up to a constant."""
+
+    times: Array  # of the failures, or the starts of the intervals that have any
+    lengths: Array | None  # of those intervals
+    weights: Array  # their shares of the failures
+
+    def __call__(self, model: NHPP, shape: Mapping[str, Values]) -> Array:
+        if self.lengths is None:
+            logs = model.log_slope(self.times, **shape)
+        else:
+            logs = np.log(model.rise(self.times, self.lengths, **shape))
+        whole = model.curve(_END, **shape)[..., 0]
+        return np.where(whole > _UNDERFLOW, np.log(whole) - np.vecdot(logs, self.weights), np.inf)
+
+
+@dataclass(frozen=True)
+class Squares(Misfit):
+    """Half the log of the relative squared error of the cumulative counts."""
+
+    times: Array
+    seen: Array
+
+    def __call__(self, model: NHPP, shape: Mapping[str, Values]) -> Array:
+        curve = model.curve(self.times, **shape)
+        return self.of(self.scale(curve)[..., None] * curve)
+
+    def scale(self, curve: Array) -> Array:
+        last = np.where(curve[..., -1:] > _UNDERFLOW, curve[..., -1:], np.nan)
+        unit = curve / last
+        scale: Array = np.vecdot(unit, self.seen) / np.vecdot(unit, unit) / last[..., 0]
+        return scale
+
+    def of(self, means: Array) -> Array:
+        errors = means - self.seen
+        loss: Array = np.log(np.vecdot(errors, errors) / (self.seen @ self.seen) + 1e-12) / 2
+        return loss
+
+
+def misfit(model: NHPP, data: FailureData, estimator: Estimator) -> Misfit:
+    if estimator == "lsq":
+        return squares(data)
+    starts, ends, counts = _events(model, data)
+    end = data.observed_until
+    if ends is None:
+        return Deviance(rounded(starts / end), None, counts / data.failures)
+    times = rounded(starts / end)
+    lengths = rounded(ends / end) - times
+    lengths = np.where(lengths > 1e-5, lengths, (ends - starts) / end)  # too short to round
+    return Deviance(times, lengths, counts / data.failures)
+
+
+def squares(data: FailureData) -> Squares:
+    observed = slice(1, len(data.outcomes) + 1)
+    return Squares(
+        rounded(data.edges[observed] / data.observed_until), data.seen[observed].astype(float)
+    )
+
+
+class Prefixes:
+    """The deviance of the log as it stood at each of many origins."""
+
+    def __init__(self, model: NHPP, data: FailureData) -> None:
+        self._data = data
+        self._starts, self._ends, self._counts = _events(model, data)
+        self._known = np.searchsorted(np.cumsum(self._counts), data.seen, side="right")
+
+    def __len__(self) -> int:
+        return len(self._counts)
+
+    def at(self, origins: Integers) -> Deviance:
+        """A row for each origin. Later events give way to the first one, with no weight."""
+        known = self._known[origins, None]
+        index = np.arange(known.max())
+        past = index < known
+        index = index * past
+        end, starts = self._data.edges[origins, None], self._starts[index]
+        lengths = None if self._ends is None else (self._ends[index] - starts) / end
+        weights = self._counts[: past.shape[1]] * past / self._data.seen[origins, None]
+        return Deviance(starts / end, lengths, weights)
+
+
+def rounded(shares: Array) -> Array:
+    """Drop the last bits, where the unit of time leaves its mark: on a ridge it would show."""
+    mantissa, exponent = np.frexp(shares)
+    result: Array = np.ldexp(np.rint(mantissa * 2.0**38), exponent - 38)
+    return result
+
+
+def _events(model: NHPP, data: FailureData) -> tuple[Array, Array | None, Array]:
+    if isinstance(data, FailureTimes):
+        return model.event_times(data), None, np.ones(data.failures)
+    hit = data.outcomes > 0
+    return data.edges[:-1][hit], data.edges[1:][hit], data.outcomes[hit]

@@ -1,0 +1,175 @@
+"""The likelihood around a fit, and what each nearby set of parameters would imply."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+
+import numpy as np
+from scipy import special
+
+from base_models.arrays import Array, blocks
+from base_models.core.model import Fit, Status
+from base_models.core.nhpp import NHPP
+from base_models.core.parametric import ParametricModel
+from base_models.core.poisson import PoissonProcess
+from base_models.core.process import GrowthProcess, Process
+from base_models.data import FailureData
+from base_models.fitting.estimation import HUGE
+from base_models.fitting.objectives import misfit
+
+_END = np.ones(1)
+_REACH = 25.0  # how far from its estimate a published parameter is tried, in logs
+
+
+class Surface(ABC):
+    """Points are rows of coordinates, inside the box from `low` to `high`.
+
+    The quantities are the remaining faults, the current intensity, then the published parameters.
+    """
+
+    best: Array  # the fit's own point
+    low: Array
+    high: Array
+    runaway: float  # more remaining faults than this stand for no bound
+    smooth: bool = True
+
+    @abstractmethod
+    def deviance(self, points: Array) -> Array:
+        """Twice the log-likelihood lost against the fit; inf or NaN outside the model's domain."""
+
+    @abstractmethod
+    def quantities(self, points: Array, slack: Array) -> Array:
+        """The least and the most of each quantity, as (2, points, quantities).
+
+        The two differ where a parameter with no coordinate may use up `slack` more deviance.
+        """
+
+
+def surface_of(fit: Fit) -> Surface | None:
+    """None where the fit has no place among its own model's parameters, as in a limit."""
+    model, process = fit.model, fit.process
+    if isinstance(model, NHPP) and isinstance(process, PoissonProcess):
+        own = process.model.identity == model.identity and process.unit == fit.data.observed_until
+        return _Curve(fit, model, process, own) if own or len(model.shape) == 1 else None
+    if isinstance(model, ParametricModel) and set(fit.parameters) == set(model.parameter_names):
+        # From a boundary, a ridge through more than two published parameters is too thin to follow.
+        return (
+            _Published(fit, model) if fit.status is Status.OK or len(fit.parameters) < 3 else None
+        )
+    return None
+
+
+def remaining_faults(process: Process, data: FailureData) -> float:
+    """The failures expected after the end of the log, however long testing goes on.
+
+    A growth process that is not Poisson draws on a fixed pool, which each failure makes smaller.
+    """
+    if isinstance(process, GrowthProcess) and not isinstance(process, PoissonProcess):
+        return float(process.mean_value(np.inf)) - data.failures
+    return float(process.outlook(data, np.asarray(data.last_origin)).mean_count(np.inf))
+
+
+def current_intensity(process: Process, data: FailureData) -> float:
+    return float(np.divide(1, process.outlook(data, np.asarray(data.last_origin)).typical_wait()))
+
+
+class _Curve(Surface):
+    """An NHPP's shape. The failures expected in the log are independent of it, and Poisson."""
+
+    def __init__(self, fit: Fit, model: NHPP, process: PoissonProcess, own: bool) -> None:
+        self._model, self._data, self.runaway = model, fit.data, HUGE * fit.data.failures
+        self._loss = misfit(model, fit.data, "mle")
+        self._least = float(self._loss(process.model, process.shape))
+        shape = model.shape
+        self.low, self.high = np.reshape([p.corners[:2] for p in shape.values()], (-1, 2)).T
+        found = [p.coordinate(process.shape[key]) for key, p in shape.items()] if own else self.low
+        self.best = np.clip(found, self.low, self.high)
+        self.smooth = not any(p.grid for p in shape.values())
+
+    def deviance(self, points: Array) -> Array:
+        losses = np.empty(len(points))
+        for part in blocks(len(points), 16 * len(self._loss.times)):
+            losses[part] = self._loss(self._model, self._shape(points[part]))
+        return 2 * self._data.failures * (losses - self._least)
+
+    def quantities(self, points: Array, slack: Array) -> Array:
+        model, shape, end = self._model, self._shape(points), self._data.observed_until
+        whole = model.curve(_END, **shape) * np.ones((len(points), 1))
+        left = model.rise(_END, np.full(1, np.inf), **shape) / whole
+        pace = np.exp(model.log_slope(_END, **shape)) / whole / end
+        expected = _poisson_range(self._data.failures, slack)[..., None]
+        state = expected * np.hstack([left, pace])
+        published = np.sort(self._published(shape, expected[..., 0]), axis=0)
+        return np.concatenate([state, published], axis=-1)
+
+    def _shape(self, points: Array) -> dict[str, Array]:
+        named = enumerate(self._model.shape.items())
+        return {name: p.value(points[:, axis, None]) for axis, (name, p) in named}
+
+    def _published(self, shape: dict[str, Array], expected: Array) -> Array:
+        model, end = self._model, self._data.observed_until / self._model.unit
+        rows = [
+            model.in_real_time({name: column[row, 0] for name, column in shape.items()}, end)
+            for row in range(expected.shape[1])
+        ]
+        real = {name: np.array([row[name] for row in rows]) for name in shape}
+        scales = expected / model.curve(np.asarray(end), **real)
+        published = np.frompyfunc(
+            lambda scale, row: tuple(model.published(np.float64(scale), row).values()), 2, 1
+        )
+        return np.array(published(scales, np.array(rows)).tolist(), dtype=float)
+
+
+class _Published(Surface):
+    """Any other model, through the process that its published parameters build."""
+
+    def __init__(self, fit: Fit, model: ParametricModel) -> None:
+        self._fit, self._model, self.runaway = fit, model, HUGE * fit.data.failures
+        self._finite = math.isfinite(fit.outlook().mean_count(np.inf))
+        values = np.array([fit.parameters[name] for name in model.parameter_names])
+        self._sizes = np.where(values == 0, 1.0, np.abs(values))
+        # A parameter that may be 0 or less is on a scale that is linear near 0.
+        self._signed = np.array([self._allows_zero(name) for name in model.parameter_names])
+        self.best = np.where(self._signed, np.arcsinh(np.sign(values)), 0.0)
+        self.low, self.high = self.best - _REACH, self.best + _REACH
+
+    def deviance(self, points: Array) -> Array:
+        logs = [self._log_likelihood(self._process(row)) for row in self._values(points)]
+        deviance: Array = 2 * (self._fit.log_likelihood - np.array(logs))
+        return deviance
+
+    def quantities(self, points: Array, slack: Array) -> Array:
+        values = self._values(points)
+        state = np.array([self._standing(self._process(row)) for row in values])
+        return np.array([np.hstack([state, values])] * 2)
+
+    def _values(self, points: Array) -> Array:
+        values: Array = self._sizes * np.where(self._signed, np.sinh(points), np.exp(points))
+        return values
+
+    def _process(self, values: Array) -> GrowthProcess | None:
+        return self._model.build(dict(zip(self._model.parameter_names, values, strict=True)))
+
+    def _log_likelihood(self, process: GrowthProcess | None) -> float:
+        if process is None or (self._finite and remaining_faults(process, self._fit.data) < 0):
+            return -math.inf
+        return process.log_likelihood(self._fit.data)
+
+    def _standing(self, process: Process | None) -> tuple[float, float]:
+        if process is None:
+            return math.nan, math.nan
+        remaining = remaining_faults(process, self._fit.data) if self._finite else math.nan
+        return remaining, current_intensity(process, self._fit.data)
+
+    def _allows_zero(self, name: str) -> bool:
+        value = self._fit.parameters[name]
+        return value <= 0 or self._model.build({**self._fit.parameters, name: 0.0}) is not None
+
+
+def _poisson_range(count: int, deviance: Array) -> Array:
+    """The two Poisson means at which `count` has this deviance."""
+    share = np.maximum(deviance, 0) / count
+    exact = [-special.lambertw(-np.exp(-1 - share / 2), branch).real for branch in (0, -1)]
+    x = np.outer([-1, 1], np.sqrt(share))  # near its branch point, Lambert's function loses digits
+    return count * np.where(share < 1e-3, 1 + x * (1 + x * (1 / 3 + x / 36)), exact)

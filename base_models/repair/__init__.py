@@ -1,0 +1,1 @@
+"""What happens to a fault once it is found: repair queues, and the process of debugging."""

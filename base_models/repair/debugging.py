@@ -1,0 +1,130 @@
+"""Testing and repair, event by event: a team of debuggers, failed repairs and new faults."""
+
+from __future__ import annotations
+
+import heapq
+import math
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from base_models.arrays import Array, Integers, first_reaching, quiet
+from base_models.core.poisson import PoissonProcess
+from base_models.core.process import GrowthProcess
+from base_models.errors import InputError
+from base_models.families.effort_models import EffortModel
+
+__all__ = ["Event", "History", "Team", "debug"]
+
+MOST_DETECTIONS = 100_000
+
+
+class Event(StrEnum):
+    DETECTED = "detected"
+    CORRECTED = "corrected"
+    REPLACED = "replaced"  # corrected, but the repair brought in a new fault
+    FAILED = "failed"  # the repair failed, and the fault is hidden again
+
+
+@dataclass(frozen=True)
+class Team:
+    repair_time: float  # the mean of an exponential law; 0 for repairs that take no time
+    debuggers: float = math.inf
+    repair_success: float = 1.0
+    new_faults: float = 0.0  # the chance that a correction brings in a new fault
+
+
+@dataclass(frozen=True)
+class History:
+    """Every event in order, and the running totals after each."""
+
+    faults: int  # hidden at the start
+    times: Array
+    events: NDArray[np.object_]
+
+    @property
+    def detections(self) -> Array:
+        times: Array = self.times[self.events == Event.DETECTED]
+        return times
+
+    def totals(self) -> dict[str, Integers]:
+        """Each has the state at the start, then the state after each event."""
+        detected, fixed, replaced, failed = (
+            np.append(0, np.cumsum(self.events == event)) for event in Event
+        )
+        return {
+            "hidden": self.faults - detected + replaced + failed,
+            "open": detected - fixed - replaced - failed,
+            "detected": detected,
+            "corrected": fixed + replaced,
+            "introduced": replaced,
+            "failed_repairs": failed,
+        }
+
+
+@quiet
+def debug(process: GrowthProcess, team: Team, until: float, rng: np.random.Generator) -> History:
+    """Run from 0 to `until`, or until nothing more can happen. Event times are exact.
+
+    `process` is what testing would find were every repair perfect. That sets the pool of faults,
+    and the rate at which each hidden one is detected, returned and new faults included.
+    """
+    findable = float(process.mean_value(np.inf))
+    if not math.isfinite(findable):
+        raise InputError(
+            "Debugging needs a finite pool of faults, and this model sets no bound on them. "
+            "Use one that levels off, such as go or jm."
+        )
+    if findable > MOST_DETECTIONS * team.repair_success * (1 - team.new_faults):
+        raise InputError(
+            f"Clearing these faults would take more than {MOST_DETECTIONS:,} detections. "
+            "Use fewer faults, or repairs that succeed more often."
+        )
+    unreachable = _unreachable(process, findable)
+    due = process.simulate(np.inf, rng).tolist()  # in order, and so already a heap
+    faults = len(due) + int(rng.poisson(min(unreachable, 1e18)))
+    times: list[float] = []
+    events: list[Event] = []
+    now, waiting = 0.0, 0
+    while True:
+        # Repairs have no memory, so the wait for the next to end is drawn afresh after each event.
+        busy = min(waiting, team.debuggers)
+        repaired = now + team.repair_time * rng.exponential() / busy if busy else math.inf
+        now = min(repaired, due[0] if due else math.inf)
+        if now > until or math.isinf(now):
+            return History(faults, np.array(times), np.array(events, dtype=object))
+        if now < repaired:
+            heapq.heappop(due)
+            event, waiting = Event.DETECTED, waiting + 1
+        else:
+            event, waiting = _outcome(team, rng), waiting - 1
+        if event in (Event.FAILED, Event.REPLACED):
+            heapq.heappush(due, now + _wait(process, now, unreachable, rng.uniform()))
+        times.append(now)
+        events.append(event)
+
+
+def _outcome(team: Team, rng: np.random.Generator) -> Event:
+    if rng.uniform() >= team.repair_success:
+        return Event.FAILED
+    return Event.REPLACED if rng.uniform() < team.new_faults else Event.CORRECTED
+
+
+def _unreachable(process: GrowthProcess, findable: float) -> float:
+    """The faults that stay hidden for ever, because testing effort runs out."""
+    if isinstance(process, PoissonProcess) and isinstance(process.model, EffortModel):
+        return max(float(process.scale) - findable, 0.0)
+    return 0.0
+
+
+def _wait(process: GrowthProcess, now: float, unreachable: float, share: float) -> float:
+    """Until a fault hidden `now` is found, which is when this `share` of its fellows have been."""
+    if isinstance(process, PoissonProcess):
+        left = float(process.rise(now, np.inf))
+        amount = share * (left + unreachable)
+        return float(process.time_to_rise(now, amount)) if amount < left else math.inf
+    before = process.mean_value(now)
+    amount = share * float(process.mean_value(np.inf) - before)
+    return float(first_reaching(lambda x: process.mean_value(now + x) - before, amount, now))

@@ -1,0 +1,1 @@
+"""`backtest` and `benchmark`: forecasts scored against what came."""

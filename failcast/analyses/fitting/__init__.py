@@ -1,0 +1,1 @@
+"""`fit`: the trend, and models ranked."""

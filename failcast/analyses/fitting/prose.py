@@ -1,0 +1,170 @@
+"""Fitted models in plain words and tables."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from base_models import Fit, Status
+from base_models.inference.criteria import bic
+from base_models.inference.trend import Trend
+from base_models.inference.uncertainty import Estimate
+from failcast.display import words
+from failcast.display.blocks import Block, Paragraph, Table
+
+if TYPE_CHECKING:
+    from failcast.analyses.fitting.result import Fits
+
+_CLOSE = 2.0  # a lead in AIC that settles nothing
+_DETAILED = 5  # the best fits, whose parameters are shown
+_UNBOUNDED = "no bound"
+_VERDICTS = {
+    "growth": "Reliability is growing: failures are getting rarer",
+    "decay": "Reliability is getting worse: failures are coming faster",
+    "no-trend": "There is no clear trend: the failure rate could be constant",
+}
+_LEAST_SQUARES = (
+    "These are least-squares fits, which have no intervals. AIC and BIC use the likelihood at "
+    "those estimates, not its maximum."
+)
+
+
+def blocks(result: Fits) -> list[Block]:
+    ranked = result.ranking
+    found: list[Block] = [Paragraph(trend(result.trend), "answer")]
+    if not ranked:
+        found += [Paragraph("No model could be ranked on this log.", "answer"), *result.reading()]
+        return found + _remarks(result)
+    found += [
+        Paragraph(_choice(result), "answer"),
+        Paragraph(_state(result, ranked[0]), "answer"),
+        *result.reading(),
+        _scores(result),
+        *([Paragraph(_LEAST_SQUARES, "note")] if result.estimator == "lsq" else []),
+        _states(result),
+        _parameters(result),
+    ]
+    if len(ranked) > _DETAILED:
+        found.append(Paragraph(f"These are the best {_DETAILED}; --json gives them all.", "note"))
+    return [*found, _criteria(result), *_remarks(result)]
+
+
+def trend(test: Trend) -> str:
+    if test.verdict == "untested":
+        return "The log is too short for the Laplace trend test."
+    chance = "p < 0.001" if test.p_value < 0.001 else f"p = {test.p_value:.2g}"
+    return f"{_VERDICTS[test.verdict]} (Laplace test {test.statistic:.2f}, {chance})."
+
+
+def amount(value: float, digits: int = 3) -> str:
+    return _UNBOUNDED if value == math.inf else words.number(value, digits)
+
+
+def _interval(known: Estimate) -> str:
+    if math.isnan(known.lower) or math.isnan(known.upper) or known.lower == math.inf:
+        return words.NONE
+    if known.lower == -math.inf:
+        return "any" if known.upper == math.inf else f"{words.number(known.upper)} or less"
+    if known.upper == math.inf:
+        return f"{words.number(known.lower)} or more"
+    return f"{words.number(known.lower)} to {words.number(known.upper)}"
+
+
+def _level(result: Fits) -> str:
+    return f"{100 * result.confidence:g}%"
+
+
+def _choice(result: Fits) -> str:
+    best, *rest = result.ranking
+    name, by_bic = best.model.name, result.bic_ranking[0].model.name
+    label = "" if best.status is Status.OK else f" Its status is {best.status} (see the end)."
+    if not rest:
+        return f"{name} is the only model ranked.{label}"
+    text = f"{name} fits best of {len(result.ranking)} models by AIC"
+    text += " and BIC" if by_bic == name else f" ({by_bic} by BIC)"
+    close = [fit.model.name for fit in rest if fit.aic - best.aic < _CLOSE]
+    if close:
+        rivals = close if len(close) <= 3 else [*close[:2], f"{len(close) - 2} others"]
+        text += f", but {words.listed(rivals)} {'fits' if len(close) == 1 else 'fit'} about as well"
+    return f"{text}.{label}"
+
+
+def _state(result: Fits, best: Fit) -> str:
+    def within(known: Estimate) -> str:
+        interval = _interval(known)
+        return "" if interval == words.NONE else f" ({_level(result)} interval: {interval})"
+
+    known = result.uncertainty[best.model.name]
+    remaining, unit = known.remaining_faults, result.data.clock.unit or "time units"
+    text = (
+        f"It puts the failure intensity now at {words.number(known.intensity.estimate)} per "
+        f"{unit.removesuffix('s')}{within(known.intensity)}, and "
+    )
+    if not math.isfinite(remaining.estimate):
+        return text + "sets no bound on the faults left."
+    return text + f"the faults left at {words.number(remaining.estimate)}{within(remaining)}."
+
+
+def _scores(result: Fits) -> Table:
+    rows = [
+        [
+            fit.model.name,
+            fit.status,
+            str(fit.model.parameter_count),
+            *map(words.fixed, (fit.log_likelihood, fit.aic, bic(fit))),
+        ]
+        for fit in result.ranking
+    ]
+    columns = ["model", "status", "k", "log L", "AIC", "BIC"]
+    return Table("Models, from the lowest AIC (k counts parameters)", columns, rows, 2)
+
+
+def _states(result: Fits) -> Table:
+    rows = []
+    for fit in result.ranking:
+        known = result.uncertainty[fit.model.name]
+        pairs = [
+            (amount(x.estimate), _interval(x)) for x in (known.remaining_faults, known.intensity)
+        ]
+        rows.append([fit.model.name, *pairs[0], *pairs[1]])
+    level = _level(result)
+    columns = ["model", "left", level, "intensity", level]
+    return Table("Faults left and failure intensity now, if the model is right", columns, rows)
+
+
+def _parameters(result: Fits) -> Table:
+    rows = [
+        [
+            "" if index else fit.model.name,
+            name,
+            words.number(known.estimate, 5),
+            words.number(known.standard_error),
+            _interval(known),
+        ]
+        for fit in result.ranking[:_DETAILED]
+        for index, (name, known) in enumerate(result.uncertainty[fit.model.name].parameters.items())
+    ]
+    return Table("Parameters", ["model", "name", "estimate", "std error", _level(result)], rows, 2)
+
+
+def _criteria(result: Fits) -> Table:
+    rows = []
+    for fit in result.ranking:
+        c = result.criteria[fit.model.name]
+        errors = map(words.number, (c.mse, c.variation, c.rms_pe, c.meop, c.theil, c.bmmre))
+        rows.append([fit.model.name, *errors, words.fixed(c.r_squared, 3)])
+    columns = ["model", "MSE", "Var.", "RMS-PE", "MEOP", "TS", "BMMRE", "R2"]
+    return Table("Distance from the cumulative failures (lower is better, but R2)", columns, rows)
+
+
+def _remarks(result: Fits) -> list[Block]:
+    """Each label's reason, once for all the models that share it."""
+    names: dict[tuple[str, str], list[str]] = {}
+    for fit in result.fits:
+        unranked = "" if math.isfinite(fit.aic) else "it has no likelihood, so it is not ranked"
+        if reason := fit.reason or unranked:
+            names.setdefault((fit.status, reason), []).append(fit.model.name)
+    return [
+        Paragraph(f"{words.listed(models)} ({status}): {reason}.", "note")
+        for (status, reason), models in names.items()
+    ]

@@ -1,0 +1,1 @@
+"""`forecast`: the next failures, and the count in a horizon."""

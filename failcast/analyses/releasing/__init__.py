@@ -1,0 +1,1 @@
+"""`release`: whether a target is met, and when testing can stop."""

@@ -1,0 +1,223 @@
+"""A release decision in plain words."""
+
+from __future__ import annotations
+
+import math
+
+from base_models import FailureData
+from failcast.analyses.releasing.goals import Target
+from failcast.analyses.releasing.result import SURE, Answer, Release, Verdict, Voice
+from failcast.analyses.result import LEVEL_NAMES, MEDIAN
+from failcast.display import words
+from failcast.display.blocks import Block, Paragraph, Table
+
+_SURE_LEVEL = LEVEL_NAMES.index(f"{SURE:g}")
+_COUNTS = 0.05  # the weight from which a model's opinion is quoted
+_UNSEEN = "out of reach"
+_NO_GROWTH = "the log does not show clearly that failures are getting rarer now"
+
+
+def blocks(result: Release) -> list[Block]:
+    found: list[Block] = [Paragraph(text, "answer") for text in answers(result)]
+    return [
+        *found,
+        *(Paragraph(text) for text in reasons(result)),
+        *result.reading(),
+        *tables(result),
+    ]
+
+
+def answers(result: Release) -> list[str]:
+    """The verdict first."""
+    found = []
+    if result.target and result.to_target:
+        found += _on_target(result, result.target, result.to_target)
+    if result.to_cheapest:
+        found.append(_on_cost(result, result.to_cheapest))
+    return found
+
+
+def reasons(result: Release) -> list[str]:
+    """What stands behind the verdict, and what speaks against it."""
+    found = [_forecast_view(result), _disagreement(result)]
+    if result.answer.wait > result.data.observed_until and result.verdict is Verdict.NOT_YET:
+        found.append("This looks further ahead than the log is long, so take it as a rough guide.")
+    if not result.grows and result.answer.wait == 0:
+        found.append(f"Do not count on it staying so: {_NO_GROWTH}.")
+    if result.restart >= 0.5:
+        found.append("The log seems to have changed course, so its last stretch counts most.")
+    if result.dispersion >= 1.5:
+        found.append("Failures come in bursts, and the chances allow for that.")
+    return [text for text in found if text]
+
+
+def tables(result: Release) -> list[Block]:
+    found: list[Block] = []
+    unit = result.data.clock.unit or "time units"
+    for goal, answer in (("the target", result.to_target), ("lowest cost", result.to_cheapest)):
+        if answer is None:
+            continue
+        columns = ["model", "weight", "ready now", "more testing", "90% interval", "best fit"]
+        rows = [
+            [name, words.percent(result.weights[name]), *_cells(voice), _wait(voice.best_fit)]
+            for name, voice in answer.members.items()
+        ]
+        rows.append(["together", "", *_cells(answer), ""])
+        shown, title = (6, f", in {unit}") if result.grows else (3, "")
+        found.append(
+            Table(f"Each model on {goal}{title}", columns[:shown], [r[:shown] for r in rows])
+        )
+    if result.grows:
+        note = "Best fit trusts one curve through the whole log. The rest allows for its error."
+        found.append(Paragraph(note, "note"))
+    return found
+
+
+def goal(target: Target, data: FailureData) -> str:
+    parts = []
+    if target.reliability is not None and target.mission is not None:
+        mission = words.duration(target.mission, data)
+        parts.append(f"{100 * target.reliability:.10g}% chance of no failure in {mission}")
+    if target.mtbf is not None:
+        parts.append(f"{words.duration(target.mtbf, data)} between failures on average")
+    return words.listed(parts)
+
+
+def _on_target(result: Release, target: Target, answer: Answer) -> list[str]:
+    data, chance = result.data, _chance(answer.chance_met)
+    named = f"the target ({goal(target, data)})"
+    already = f"The chance that it is met already is {chance}."
+    if answer.verdict is Verdict.MET:
+        return [f"Ready: {named} is met{_as_of(data)}. The chance of that is {chance}."]
+    if answer.verdict is Verdict.UNCONFIRMED:
+        if result.view and not result.view.agrees:
+            return [
+                f"Too close to call: {named} may be met{_as_of(data)}, but it is not confirmed.",
+                f"The long-run trend gives it a chance of {chance}, but recent failures fall short "
+                "of it. Test on, and ask again.",
+            ]
+        if (more := answer.quantiles[_SURE_LEVEL]) <= data.observed_until:
+            already += f" Testing {_until(more, data)} would make that {SURE:.0%}."
+        return [f"Probably ready: {named} is likely to be met{_as_of(data)}.", already]
+    unready = "Not ready" if answer.chance_met <= 1 - SURE else "Probably not ready"
+    if answer.verdict is Verdict.NO_GROWTH:
+        text = f"{unready}, and no date can be given for {named}: {_NO_GROWTH}."
+        return [text, already]
+    if answer.verdict is Verdict.OUT_OF_REACH:
+        text = f"{unready}: {named} is out of reach. Failures are getting rarer, but too slowly"
+        return [f"{text} to get there {_reach(result)}.", already]
+    text = f"{unready}: {named} needs testing {_until(answer.wait, data)}"
+    return [f"{text}.", f"{_interval(result, answer)} {already} {_on_the_way(answer)}".rstrip()]
+
+
+def _on_cost(result: Release, answer: Answer) -> str:
+    if answer.verdict is Verdict.NO_GROWTH:
+        return (
+            f"Failures still cost more than testing, but no cheapest time is known: {_NO_GROWTH}."
+        )
+    if answer.verdict is Verdict.OUT_OF_REACH:
+        return f"More testing still pays, and is not expected to stop paying {_reach(result)}."
+    if answer.verdict is Verdict.NOT_YET:
+        text = f"The cost is lowest with testing {_until(answer.wait, result.data)}. "
+        text += _interval(result, answer)
+    else:
+        text = "On cost, it is best to stop testing now. "
+        text += f"The chance that more testing would pay is {_chance(1 - answer.chance_met)}."
+    if result.to_target is None:
+        return f"{text} {_on_the_way(answer)}" if answer.wait else text
+    if result.to_target.wait > answer.wait:
+        return f"{text} The target takes longer, so the target decides."
+    return f"{text} The target comes no later, so cost decides." if answer.wait else text
+
+
+def _until(wait: float, data: FailureData) -> str:
+    amount = words.duration(wait, data)
+    if data.clock.start is None:
+        hours = wait / {"seconds": 3600, "minutes": 60}.get(data.clock.unit or "", math.inf)
+        aside = f" ({words.number(hours, 2)} hours)" if hours >= 2 else ""
+        return f"for about {amount} more{aside}"
+    return f"until about {words.moment(wait, data)} ({amount} after the log ends)"
+
+
+def _as_of(data: FailureData) -> str:
+    end = data.clock.date(data.observed_until)
+    return f" as of {words.day(end)}" if end else ""
+
+
+def _interval(result: Release, answer: Answer) -> str:
+    data, (low, *_, high) = result.data, answer.quantiles
+    say = words.duration if data.clock.start is None else words.moment
+    start = say(low, data) if low > 0 else "now"
+    if math.isfinite(high):
+        return f"The 90% interval runs from {start} to {say(high, data)}."
+    return (
+        f"The 90% interval runs from {start} and has no end: the chance of not "
+        f"getting there {_reach(result)} is {_chance(answer.beyond_reach)}."
+    )
+
+
+def _reach(result: Release) -> str:
+    if result.reach == result.life:
+        return "before the software is retired"
+    return f"in {result.reach / result.data.observed_until:.0f} times the testing so far"
+
+
+def _on_the_way(answer: Answer) -> str:
+    low, middle, high = answer.failure_quantiles[[0, MEDIAN, -1]]
+    if not math.isfinite(middle):
+        return ""
+    span = f"{low:,.0f} to {high:,.0f}" if math.isfinite(high) else f"{low:,.0f} or more"
+    count = words.counted(int(middle), "more failure") if middle else "no more failures"
+    return f"Expect {count} on the way (90% interval: {span})."
+
+
+def _forecast_view(result: Release) -> str:
+    view, target, data = result.view, result.target, result.data
+    if view is None or target is None:
+        return ""
+    said = []
+    if view.reliability is not None and target.mission is not None:
+        chance = words.percent(view.reliability)
+        if 0.99 < view.reliability < 1 - 1e-9:
+            chance = f"{view.reliability:.{-math.floor(math.log10(1 - view.reliability)) - 1}%}"
+        span = words.duration(target.mission, data)
+        said.append(f"puts the chance of no failure in the next {span} at {chance}")
+    if view.expected is not None and target.mtbf is not None:
+        failures, span = words.counted(view.expected, "failure"), words.duration(target.mtbf, data)
+        said.append(f"expects {failures} in the next {span}, where the target allows 1")
+    text = f"The forecast, which follows recent failures, {words.listed(said)}."
+    hopeful = view.agrees and result.answer.wait > 0
+    return text + " That meets the target, but the longer trend does not bear it out." * hopeful
+
+
+def _disagreement(result: Release) -> str:
+    members = result.answer.members
+    waits = {n: v.quantiles[MEDIAN] for n, v in members.items() if result.weights[n] >= _COUNTS}
+    if len(waits) < 2 or not result.grows:
+        return ""
+    first, last = min(waits, key=waits.__getitem__), max(waits, key=waits.__getitem__)
+    if waits[first] == waits[last]:
+        return ""
+
+    def says(name: str) -> str:
+        if math.isinf(waits[name]):
+            return f"{name} finds it {_UNSEEN}"
+        return f"{name} says {words.duration(waits[name], result.data) if waits[name] else 'now'}"
+
+    verb = "disagree" if waits[last] > 2 * waits[first] else "roughly agree"
+    return f"The models that fit {verb}: {says(first)}, and {says(last)}."
+
+
+def _chance(chance: float) -> str:
+    """An estimate from a sample of curves is never a certainty."""
+    return words.percent(min(max(chance, 1e-3), 1 - 1e-3))
+
+
+def _wait(wait: float) -> str:
+    return words.number(wait) if math.isfinite(wait) else _UNSEEN
+
+
+def _cells(said: Answer | Voice) -> list[str]:
+    low, middle, high = said.quantiles[[0, MEDIAN, -1]]
+    interval = words.between(low, high) if math.isfinite(high) else f"{_wait(low)} or more"
+    return [_chance(said.chance_met), _wait(middle), interval if low < high else words.NONE]

@@ -1,0 +1,1 @@
+"""`simulate` and `backlog`: what a model with known parameters implies."""
