@@ -9,6 +9,8 @@ EXPERIMENTS = {
     "paper": "ELC, COM and COM-T under the paper's protocol, beside its published tables",
     "benchmark": "every strategy on the bundled sets, and a sweep of COM-T's window",
     "calibration": "coverage of the default's intervals on simulated logs",
+    "intervals": "coverage of the intervals of `fit` on simulated logs",
+    "release": "how often release decisions hold, on simulated and bundled logs",
     "survey": "M-0 to M-25 on count data, and the survey's findings",
     "peers": "likelihoods against nested models, surpyval and pysrat",
     "speed": "times against surpyval and pysrat",
@@ -24,6 +26,8 @@ def main(arguments: list[str]) -> int:
         return 0 if asked else 2
     try:
         importlib.import_module(f"experiments.{name}").main(options)
+    except BrokenPipeError:  # the reader has seen enough
+        return 1
     except (failcast.InputError, OSError) as error:
         print(f"Error: {error}", file=sys.stderr)
         return 2

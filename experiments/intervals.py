@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import sys
 from typing import Any
 
 import numpy as np
@@ -79,7 +78,3 @@ def coverage(
 
 def _holds(known: Estimate, truth: float) -> float:
     return math.nan if math.isnan(known.lower) else float(known.lower <= truth <= known.upper)
-
-
-if __name__ == "__main__":
-    main(sys.argv[1:])

@@ -65,7 +65,8 @@ class Race:
 def growing_log(failures: int, seed: int = 0) -> Array:
     """Simulated gaps whose rate falls sevenfold."""
     arrivals = np.random.default_rng(seed).exponential(size=failures).cumsum()
-    return np.diff(1000 * np.expm1(2 * arrivals / failures), prepend=0.0)
+    gaps: Array = np.diff(1000 * np.expm1(2 * arrivals / failures), prepend=0.0)
+    return gaps
 
 
 def backtests() -> Iterator[Race]:

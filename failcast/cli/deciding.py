@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-from failcast.analyses.releasing.release import release as decide
+import failcast
 from failcast.cli.options import (
     Combine,
     Data,
@@ -18,7 +18,6 @@ from failcast.cli.options import (
     option,
 )
 from failcast.cli.output import Illustrated, Output
-from failcast.reporting import report as write
 
 
 @dataclass(frozen=True)
@@ -59,8 +58,8 @@ def release(
       failcast release sys1 --mtbf 5000
       failcast release jira.csv --reliability 0.8 --mission 1d --costs 1,5,2
     """
-    output.deliver(
-        lambda: decide(
+    output.of(failcast.Release, group_by).deliver(
+        lambda: failcast.release(
             data,
             combine=combine,
             window=window,
@@ -99,7 +98,7 @@ def report(
       failcast report jira.csv --group-by Component --horizon 30d
     """
     Output(json).deliver(
-        lambda: write(
+        lambda: failcast.report(
             data,
             output,
             next=next,

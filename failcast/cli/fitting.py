@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from failcast.analyses.fitting.fit import fit as fit_models
+import failcast
 from failcast.cli.options import Data, GroupBy, Models, Reading, Running, option
 from failcast.cli.output import Illustrated
 
@@ -29,8 +29,8 @@ def fit(
       failcast fit sys1
       failcast fit ntds --models all --plot curves.png
     """
-    output.deliver(
-        lambda: fit_models(
+    output.of(failcast.Fits, group_by).deliver(
+        lambda: failcast.fit(
             data,
             models=models,
             estimator=estimator,

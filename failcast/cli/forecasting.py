@@ -49,7 +49,7 @@ def forecast(
       failcast forecast sys1 --next 5
       failcast forecast jira.csv --where "Issue Type=Bug" --horizon 30d
     """
-    output.deliver(
+    output.of(failcast.Forecast, group_by).deliver(
         lambda: failcast.forecast(
             data,
             next=next,
@@ -86,7 +86,7 @@ def backtest(
     Example:
       failcast backtest sys1 --start 20 --combine auto,com,com-t
     """
-    output.deliver(
+    output.of(failcast.Backtest, group_by).deliver(
         lambda: failcast.backtest(
             data,
             start=start,
@@ -122,7 +122,7 @@ def benchmark(
     Example:
       failcast benchmark sys1 sys40 ss3 --combine auto,elc,com,dlc
     """
-    output.deliver(
+    output.of(failcast.Benchmark).deliver(
         lambda: failcast.benchmark(
             data or None,
             start=start,

@@ -4,30 +4,18 @@ import json
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Self
 
 from base_models import InputError
 from failcast.analyses.result import Result
 from failcast.cli.options import Text, flag, option
-from failcast.display.files import as_csv, write_atomically
+from failcast.display.files import as_csv, check_target, picture_format, write_atomically
 from failcast.display.words import printable
 
 
 def tell(message: str) -> None:
     """A warning or an error, on standard error."""
     print(*map(printable, message.split("\n")), sep="\n  ", file=sys.stderr)
-
-
-def check_target(target: str | None, *inputs: str) -> None:
-    """Refuse, before any work is done, a file that cannot or must not be written."""
-    if target is None:
-        return
-    path = Path(target)
-    if path.is_dir() or not path.parent.is_dir():
-        raise InputError(f"Cannot write {target}. Name a file in a folder that exists.")
-    if path.is_file() and any(Path(one).is_file() and path.samefile(one) for one in inputs):
-        raise InputError(f"Writing {target} would replace the data. Choose another name.")
 
 
 @dataclass(frozen=True)
@@ -61,11 +49,23 @@ class Illustrated(Output):
     plot: Annotated[Text, option("FILE", "Also draw a picture: .png, .svg or .pdf.")] = None
     picture: Annotated[Text, option("NAME", "The picture for --plot to draw.")] = None
 
+    def of(self, kind: type[Result], group_by: str | None = None) -> Self:
+        """Refuse, before any work is done, a picture that this kind of result does not have."""
+        if self.plot is None and self.picture is not None:
+            raise InputError("--picture needs a file to draw in. Add --plot FILE.")
+        if self.plot is not None:
+            if group_by is not None:
+                raise InputError(
+                    "--plot draws one log. Choose a group with --where in place of --group-by, "
+                    "or use `failcast report --group-by`."
+                )
+            picture_format(self.plot)
+            kind.chosen_picture(self.picture)
+        return self
+
     def _check(self, *inputs: str) -> None:
         super()._check(*inputs)
         check_target(self.plot, *inputs)
-        if self.picture is not None and self.plot is None:
-            raise InputError("--picture needs a file to draw in. Add --plot FILE.")
 
     def _save(self, result: Result) -> None:
         if self.plot is not None:

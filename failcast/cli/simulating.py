@@ -7,12 +7,13 @@ from typing import Annotated
 import typer
 
 from base_models import InputError
+from failcast.analyses.simulating.backlog import Backlog
 from failcast.analyses.simulating.backlog import backlog as solve_backlog
 from failcast.analyses.simulating.simulate import Simulation
 from failcast.analyses.simulating.simulate import simulate as draw_log
 from failcast.cli.options import Reading, Text, flag, option
-from failcast.cli.output import Illustrated, Output, check_target, tell
-from failcast.display.files import as_csv, write_atomically
+from failcast.cli.output import Illustrated, Output, tell
+from failcast.display.files import as_csv, check_target, write_atomically
 
 Log = Annotated[
     Text,
@@ -117,7 +118,7 @@ def backlog(
       failcast backlog ntds --debuggers 2 --repair-time 14d
       failcast backlog sys1-daily --debuggers 3 --repair-time 2 --open 20
     """
-    output.deliver(
+    output.of(Backlog).deliver(
         lambda: solve_backlog(
             data,
             repair_time=repair_time,

@@ -9,14 +9,34 @@ import os
 import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from base_models import InputError
+
+Place: TypeAlias = str | os.PathLike[str]
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
-def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
+def check_target(target: Place | None, *inputs: Place) -> None:
+    """Refuse, before any work is done, a file that cannot or must not be written."""
+    if target is None:
+        return
+    path = Path(target)
+    if path.is_dir() or not path.parent.is_dir():
+        raise InputError(f"Cannot write {target}. Name a file in a folder that exists.")
+    if path.is_file() and any(Path(one).is_file() and path.samefile(one) for one in inputs):
+        raise InputError(f"Writing {target} would replace the data. Choose another name.")
+
+
+def picture_format(path: Place) -> str:
+    suffix = Path(path).suffix.lower().removeprefix(".")
+    if suffix not in ("png", "svg", "pdf"):
+        raise InputError(f"Cannot draw in {os.fspath(path)}. End its name in .png, .svg or .pdf.")
+    return suffix
+
+
+def write_atomically(path: Place, content: str | bytes) -> None:
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
     try:
         if Path(path).exists() and not Path(path).is_file():  # a pipe or a device: never replace it

@@ -60,8 +60,11 @@ def sentence(text: str) -> str:
 
 
 def duration(length: float, data: FailureData) -> str:
-    """A length of time with the log's unit."""
-    unit, text = data.clock.unit or "time units", number(length)
+    """A length of time with the log's unit; on a calendar, part of a day is in hours or minutes."""
+    unit = data.clock.unit or "time units"
+    if data.clock.start is not None and 0 < length < 1:
+        unit, length = ("hours", length * 24) if length >= 1 / 24 else ("minutes", length * 1440)
+    text = number(length)
     return f"{text} {unit.removesuffix('s') if text == '1' else unit}"
 
 

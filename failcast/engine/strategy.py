@@ -28,6 +28,15 @@ class Strategy:
     rule: Rule
     members: tuple[Model, ...]
 
+    @property
+    def method(self) -> str:
+        """The name without a window: "com-t" for "com-t5"."""
+        return self.rule.name if isinstance(self.rule, ComT) else self.name
+
+    @property
+    def window(self) -> int | None:
+        return self.rule.window if isinstance(self.rule, ComT) else None
+
 
 def strategy_names() -> list[str]:
     return ["auto", *rule_names(), LastTen.name]

@@ -83,9 +83,10 @@ def thinned(count: int, most: int = MOST_POINTS) -> Integers:
 
 
 def finish(ax: Axes, title: str, data: FailureData | None = None) -> None:
-    """Give the title, after the log's name, and put the legend under the axes."""
+    """Give the title, after the log's or group's name, and put the legend under the axes."""
     if data is not None and data.source is not None:
-        title = f"{shortened(PurePath(data.source.name).name)}: {title[0].lower()}{title[1:]}"
+        name = data.source.details.get("group") or PurePath(data.source.name).name
+        title = f"{shortened(name)}: {title[0].lower()}{title[1:]}"
     wide = _width(title) / len(title)
     letters = max(12, int(_inches(ax) / (1.2 * _LETTER * wide)))
     heading = ax.set_title(textwrap.fill(title, letters), size=rcParams["axes.titlesize"])

@@ -8,7 +8,6 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import matplotlib.style
@@ -16,8 +15,7 @@ from matplotlib import font_manager
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
-from base_models import InputError
-from failcast.display.files import write_atomically
+from failcast.display.files import picture_format, write_atomically
 
 __all__ = ["ANSWER", "COLORS", "INK", "MUTED", "SIZE", "figure", "line", "render", "save", "styled"]
 
@@ -56,13 +54,6 @@ def line(index: int) -> dict[str, Any]:
     return {"color": color, "linestyle": _DASHES[index % len(_DASHES)], "linewidth": 1.4}
 
 
-def file_format(path: str | os.PathLike[str]) -> str:
-    suffix = Path(path).suffix.lower().removeprefix(".")
-    if suffix not in _UNDATED:
-        raise InputError(f"Cannot draw in {os.fspath(path)}. End its name in .png, .svg or .pdf.")
-    return suffix
-
-
 def render(drawn: Figure, kind: str) -> bytes:
     """A figure as a "png", "svg" or "pdf" file. The same figure gives the same bytes."""
     stream = io.BytesIO()
@@ -75,7 +66,7 @@ def render(drawn: Figure, kind: str) -> bytes:
 
 def save(drawn: Figure, path: str | os.PathLike[str]) -> None:
     """Write a figure whole or not at all, in the format that the name ends in."""
-    write_atomically(path, render(drawn, file_format(path)))
+    write_atomically(path, render(drawn, picture_format(path)))
 
 
 @cache

@@ -21,6 +21,7 @@ _UNITS = {
     "years": (365.25 * _DAY, "y yr yrs year 年"),
 }
 _SPELLINGS = {word: unit for unit, (_, words) in _UNITS.items() for word in (unit, *words.split())}
+_PART_TIME = re.compile(r"\b(work|business)", re.I)  # how many make a week is not known
 _LENGTH = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([^\W\d]*)")
 
 
@@ -66,7 +67,7 @@ def in_log_units(value: Duration, clock: Clock, option: str) -> float:
             "90min, 12h, 30d, 2w, 6mo or 1y."
         )
     own = unit_in(clock.unit or "")
-    if own is None:
+    if own is None or (own != unit and _PART_TIME.search(clock.unit or "")):
         known = f"counts in {clock.unit}" if clock.unit else "does not say its unit"
         raise InputError(
             f"{option} is {value}, but the log {known}. Give a plain number on the log's own "

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from base_models import FailureData, InputError
-from base_models.arrays import Integers
 from failcast.reading.decoding import decode, name_of
 from failcast.reading.logs import Draft, counts_draft, dates_draft, events_draft, finish
 from failcast.reading.meaning import Values, interpret
@@ -41,8 +40,8 @@ class Reading:
         seconds = self.dates.seconds[rows] if self.dates else np.empty(0)
         self.calendar = np.unique(seconds[~np.isnan(seconds)])  # the dates of all groups
 
-    def log(self, rows: Integers) -> FailureData:
-        grid, layout = self.table.grid, self.layout
+    def log(self, group: str = "") -> FailureData:
+        grid, layout, rows = self.table.grid, self.layout, self.groups[group]
         if layout.kind == "counts":
             draft = counts_draft(self.values, layout, rows, self.calendar)
         elif layout.kind == "dates":
@@ -53,6 +52,7 @@ class Reading:
         if self.dates:
             draft.details |= {"date_order": self.dates.order} if self.dates.order else {}
             draft.details |= {"timezone": "UTC"} if self.dates.zoned else {}
+        draft.details |= {"group": group} if group else {}
         draft.warnings[:0] = [*grid.warnings, *self.selection.warnings, *layout.warnings]
         draft.left_out.update(self.selection.left_out)
         return told_from_table(finish(draft, self.options), draft, self.table, self.name)

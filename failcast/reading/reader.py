@@ -29,7 +29,7 @@ def read(source: Any, **options: Any) -> FailureData:
 
     with naming(source):
         reading = Reading(source, chosen)
-        return reading.log(*reading.groups.values())
+        return reading.log()
 
 
 def read_groups(source: Any, group_by: str, **options: Any) -> dict[str, FailureData | InputError]:
@@ -42,9 +42,9 @@ def read_groups(source: Any, group_by: str, **options: Any) -> dict[str, Failure
     with naming(source):
         reading = Reading(source, chosen, str(group_by))
     logs: dict[str, FailureData | InputError] = {}
-    for name, rows in reading.groups.items():
+    for name in reading.groups:
         try:
-            logs[name] = reading.log(rows)
+            logs[name] = reading.log(name)
         except InputError as error:
             logs[name] = error
     return logs

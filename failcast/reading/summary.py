@@ -26,6 +26,8 @@ def told_from_table(log: FailureData, draft: Draft, table: Table, name: str) -> 
     origin = PurePath(name).name + (f", sheet '{grid.sheet}'," if grid.sheet else "")
     if column.name or len(table.columns) > 1:
         origin = f"{column} of {origin}"
+    if "group" in draft.details:
+        origin = f"{origin.removesuffix(',')}, group '{draft.details['group']}',"
     how = _HOLDS.get(draft.details["holds"], draft.details["holds"])
     how += f" ({', '.join(map(str, filter(None, facts)))})" * any(facts)
     details = {

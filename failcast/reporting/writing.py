@@ -12,7 +12,7 @@ from base_models import InputError
 from failcast.analyses.fleet import Fleet
 from failcast.analyses.result import Result
 from failcast.display.blocks import Block, Paragraph
-from failcast.display.files import write_atomically
+from failcast.display.files import check_target, write_atomically
 from failcast.engine.strategy import Models, RuleSpec
 from failcast.reading.options import Duration
 from failcast.reporting.command import command
@@ -68,8 +68,8 @@ def report(
     from failcast.reporting.page import page
 
     target = _target(path, data)
-    goals = {"reliability": reliability, "mission": mission, "mtbf": mtbf}
-    goals |= {"costs": costs, "life": life}  # type: ignore[dict-item]
+    goals: dict[str, Any] = {"reliability": reliability, "mission": mission, "mtbf": mtbf}
+    goals |= {"costs": costs, "life": life}
     method = {"combine": combine, "window": window, "models": models}
     findings = examine(
         data,
@@ -91,10 +91,7 @@ def report(
 
 def _target(path: str | os.PathLike[str], data: Any) -> Path:
     target = Path(path)
-    if target.suffix.lower() not in (".html", ".htm") or not target.parent.is_dir():
-        raise InputError(
-            f"Cannot write the report to {target}. Name an .html file in a folder that exists."
-        )
-    if isinstance(data, str | os.PathLike) and Path(data).resolve() == target.resolve():
-        raise InputError(f"The report would replace the data in {target}. Choose another name.")
+    if target.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"Cannot write the report to {target}. Name an .html file.")
+    check_target(target, *([data] if isinstance(data, str | os.PathLike) else []))
     return target

@@ -5,7 +5,7 @@ import pytest
 
 import failcast
 from base_models import Fit, Model, Status
-from failcast.analyses import fit_result
+from failcast.analyses.fitting import result as fit_result
 
 WORSENING = failcast.FailureTimes.from_gaps(range(10, 0, -1))
 

@@ -88,3 +88,10 @@ def test_little_data_is_warned_of_and_too_little_is_refused():
     assert "Only 3 failures" in failcast.forecast(EVEN.head(3)).warnings[0]
     with pytest.raises(failcast.InputError, match="at least 3"):
         failcast.forecast(EVEN.head(2))
+
+
+def test_a_week_is_not_guessed_in_working_days():
+    log = failcast.read([3, 5, 9, 4], unit="working days")
+    assert failcast.forecast(log, horizon="10d").horizon.length == 10
+    with pytest.raises(failcast.InputError, match="working days"):
+        failcast.forecast(log, horizon="2w")

@@ -46,8 +46,8 @@ def next_failure(result: Forecast) -> str:
         text += f" (in {words.duration(point, data)})"
         if math.isfinite(high):
             return (
-                f"{text}, 90% by {words.moment(ninety, data)}. The 90% interval runs from "
-                f"{words.moment(low, data)} to {words.moment(high, data)}."
+                f"{text}, 90% by {words.moment(ninety, data)}. The 90% interval, which leaves 5% "
+                f"on each side, runs from {words.moment(low, data)} to {words.moment(high, data)}."
             )
     start = words.duration(low, data) if data.clock.start is None else words.moment(low, data)
     return f"{text}. The 90% interval starts at {start} and has no end: {never}."

@@ -8,7 +8,6 @@ from typing import Any
 
 from base_models import FailureData, Outlook, Status
 from base_models.arrays import Array
-from combiner import ComT
 from failcast.analyses.forecasting import prose
 from failcast.analyses.result import (
     LEVEL_NAMES,
@@ -79,8 +78,7 @@ class Forecast(GroupResult):
 
     @property
     def method(self) -> str:
-        rule = self.strategy.rule
-        return rule.name if isinstance(rule, ComT) else self.strategy.name
+        return self.strategy.method
 
     @property
     def weights(self) -> Mapping[str, float]:
@@ -107,11 +105,11 @@ class Forecast(GroupResult):
         def described(members: tuple[Opinion, ...]) -> list[dict[str, Any]]:
             return [{**m.to_dict(), "status": m.status, "reason": m.reason} for m in members]
 
-        horizon, rule = self.horizon, self.strategy.rule
+        horizon = self.horizon
         return strict_dict(
             data=self.data.to_dict(),
             method=self.method,
-            window=rule.window if isinstance(rule, ComT) else None,
+            window=self.strategy.window,
             weights=self.weights,
             explanation=prose.explanation(self),
             next=[self._step(index) for index in range(len(self.waits.points))],

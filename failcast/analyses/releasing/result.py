@@ -13,7 +13,6 @@ import numpy as np
 from base_models import FailureData, Fit
 from base_models.arrays import Array
 from base_models.core.poisson import PoissonProcess
-from combiner import ComT
 from failcast.analyses.releasing.goals import Costs, Target
 from failcast.analyses.result import MEDIAN, GroupResult, Headline, by_level, iso_date, strict_dict
 from failcast.display import words
@@ -95,8 +94,7 @@ class Release(GroupResult):
 
     @property
     def method(self) -> str:
-        rule = self.strategy.rule
-        return rule.name if isinstance(rule, ComT) else self.strategy.name
+        return self.strategy.method
 
     @property
     def answer(self) -> Answer:
@@ -133,7 +131,7 @@ class Release(GroupResult):
     def to_dict(self) -> dict[str, Any]:
         from failcast.analyses.releasing import prose
 
-        rule, target, cost = self.strategy.rule, None, None
+        target, cost = None, None
         if self.target and self.to_target and self.view:
             target = vars(self.target) | self._told(self.to_target) | {"forecast": vars(self.view)}
         if self.costs and self.to_cheapest:
@@ -143,7 +141,7 @@ class Release(GroupResult):
         return strict_dict(
             data=self.data.to_dict(),
             method=self.method,
-            window=rule.window if isinstance(rule, ComT) else None,
+            window=self.strategy.window,
             verdict=self.verdict,
             explanation=" ".join(prose.answers(self)),
             target=target,
