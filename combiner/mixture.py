@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from functools import reduce
 
 import numpy as np
 
@@ -15,12 +16,11 @@ _REACH = 8.0
 @np.errstate(invalid="ignore")
 def mix(weights: Array, values: Iterable[Array]) -> Array:
     """Sum over members (the first axis). One with no weight adds nothing, not even its NaN."""
-    total: Array = np.where(weights.any(axis=0), 0.0, np.nan)
-    for weight, value in zip(weights, values, strict=True):
-        total = total + (
-            weight * value if weight.all() else np.where(weight > 0, weight * value, 0)
-        )
-    return total
+    terms = (weight * value for weight, value in zip(weights, values, strict=True))
+    if weights.all():
+        return reduce(np.add, terms)
+    terms = (np.where(weight > 0, term, 0) for weight, term in zip(weights, terms, strict=True))
+    return reduce(np.add, terms, np.where(weights.any(axis=0), 0.0, np.nan))
 
 
 @np.errstate(all="ignore")
@@ -39,19 +39,19 @@ def invert(cdf: Callable[[Array], Array], level: Array | float, scale: Array) ->
     for round_ in range(200):
         miss = np.log(-np.log1p(-np.clip(cdf(np.exp(u)), 0, 1))) - target
         short = miss < 0
-        low, high = np.where(short, u, low), np.where(short, high, u)
+        np.copyto(low, u, where=short)
+        np.copyto(high, u, where=~short)
         slope = 1.0 if previous is None else (miss - previous[1]) / (u - previous[0])
-        step = np.clip(-miss / slope, -_REACH, _REACH)
-        proposal = u + step
+        step = (miss / slope).clip(-_REACH, _REACH)
+        proposal, small = u - step, np.abs(step) < _TOLERANCE
+        open_ &= np.abs(miss) > 1e-13
         trusted = (proposal >= low) & (proposal <= high) & np.isfinite(slope)
         if round_ > 10 and round_ % 2:  # a slow secant alternates with bisection
-            trusted &= np.abs(step) < _TOLERANCE
-        halved = np.clip((low + high) / 2, u - _REACH, u + _REACH)
-        previous = u, miss
-        open_ &= np.abs(miss) > 1e-13
-        u = np.where(open_, np.where(trusted, proposal, halved), u)
-        settled = trusted & (np.abs(step) < _TOLERANCE)
-        open_ &= ~settled & (high - low > 1e-11) & (np.abs(u) < 700)
+            trusted &= small
+        if (open_ & ~trusted).any():
+            proposal = np.where(trusted, proposal, ((low + high) / 2).clip(u - _REACH, u + _REACH))
+        previous, u = (u, miss), np.where(open_, proposal, u)
+        open_ &= ~(trusted & small) & (high - low > 1e-11) & (np.abs(u) < 700)
         if not open_.any():
             break
     return np.exp(u)

@@ -25,7 +25,9 @@ from experiments.peers import PYSRAT
 
 Work = Callable[[], object]
 
-SECONDS = 0.7  # spent on repeats of each side, in each round of a race
+TURN = 0.1  # seconds of repeats, or one run if that is longer
+ROUNDS = 3  # at least, and until a race has lasted RACE seconds
+RACE = 6.0
 FLEET = 1000
 MEMORY_LIMIT = 1000  # MB
 
@@ -45,12 +47,14 @@ class Race:
     rival: str
     theirs: Work
     target: float  # the least that their time over ours should be
-    rounds: int = 3
 
     def run(self) -> dict[str, Any]:
-        """Each side's best time. They take turns, so that a busy spell hits both."""
-        times = [(_best(self.ours), _best(self.theirs)) for _ in range(self.rounds)]
-        ours, theirs = (min(side) for side in zip(*times, strict=True))
+        """Each side's median time. They take turns, so that a busy spell hits both."""
+        times: list[tuple[float, float]] = []
+        began = time.perf_counter()
+        while len(times) < ROUNDS or time.perf_counter() < began + RACE:
+            times.append((_turn(self.ours), _turn(self.theirs)))
+        ours, theirs = np.median(times, axis=0).tolist()
         return {
             "task": self.task,
             "ms": 1000 * ours,
@@ -129,7 +133,7 @@ def fleets() -> Iterator[Race]:
         path.write_text("service,interfailure\n" + "".join(rows))
         command = "-m", "failcast", "forecast", str(path), "--group-by", "service", "--jobs"
         two, one = (partial(_python, *command, jobs) for jobs in "21")
-        yield Race(f"{FLEET:,} series of 100, two workers", two, "one worker", one, 1.6, rounds=2)
+        yield Race(f"{FLEET:,} series of 100, two workers", two, "one worker", one, 1.6)
 
 
 PARTS = {part.__name__: part for part in (backtests, fits, start_up, scaling, fleets)}
@@ -167,13 +171,13 @@ def main(argv: list[str]) -> None:
     print(page)
 
 
-def _best(work: Work) -> float:
+def _turn(work: Work) -> float:
     times: list[float] = []
-    while sum(times) < SECONDS:
+    while sum(times) < TURN:
         began = time.perf_counter()
         work()
         times.append(time.perf_counter() - began)
-    return min(times)
+    return float(np.median(times))
 
 
 def _python(*arguments: str) -> str:

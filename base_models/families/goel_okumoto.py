@@ -36,11 +36,12 @@ class GoelOkumoto(SolvedNHPP):
     def solve(self, times: Array, seen: Integers, ends: Array) -> tuple[Array, Array]:
         """Solve 1/b - 1/expm1(b) = D, the mean failure time as a share of the log."""
         share = np.cumsum(times)[seen - 1] / (seen * ends)
+        share = share.squeeze()[()]  # one origin is ten times faster as a scalar
         lead = 1 - 2 * share
         b = lead * (3 - lead**2) / (share * (1 + lead))  # Cohen's inverse Langevin, within 5%
         for _ in range(4):
             tail = 1 / np.expm1(b)
             b = b - (1 / b - tail - share) / (tail * (1 + tail) - 1 / b**2)
         b = np.where(lead < 2e-3, lead * (6 + 3.6 * lead**2), b)  # there the equation cancels
-        b = np.where(b < 1 / HUGE, FLAT, b)  # the total would be about 1 / b times the failures
+        b = np.where(b < 1 / HUGE, FLAT, b).reshape(-1)  # or the total is 1 / b times the failures
         return b, seen * (np.log(b) - b * share)

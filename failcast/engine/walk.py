@@ -99,8 +99,11 @@ def walk(
             record = _record(history, data, from_start, frozen_at)
             for i, strategy in remembering:
                 weights = strategy.rule.weights(record).T
-                outlook = _corrected(strategy.rule, _mixture(history, weights), data, from_start)
-                tracks[i] = Track(strategy, current, weights[:, wanted], outlook.take(wanted))
+                outlook = _mixture(current, weights[:, wanted])
+                polygon = _correction(strategy.rule, _mixture(history, weights), data, from_start)
+                if polygon is not None:
+                    outlook = Recalibration(outlook, polygon[wanted].T, data.kind == "counts")
+                tracks[i] = Track(strategy, current, weights[:, wanted], outlook)
     return [tracks[i] for i in range(len(strategies))]
 
 
@@ -164,9 +167,8 @@ def _record(
     )
 
 
-def _corrected(rule: Rule, outlook: Outlook, data: FailureData, origins: Integers) -> Outlook:
+def _correction(rule: Rule, outlook: Outlook, data: FailureData, origins: Integers) -> Array | None:
     if type(rule).recalibration is Rule.recalibration:  # spare the cost of judging the mixture
-        return outlook
+        return None
     places = judge(outlook.take(slice(-1)), data, origins[:-1]).places(origins[:-1])
-    polygon = rule.recalibration(np.where(origins[:-1] < len(data.outcomes), places, np.nan))
-    return outlook if polygon is None else Recalibration(outlook, polygon.T, data.kind == "counts")
+    return rule.recalibration(np.where(origins[:-1] < len(data.outcomes), places, np.nan))

@@ -49,14 +49,15 @@ def forecast(
     length = _horizon_length(horizon, data)
     chosen, *others = latest_tracks(data, combine, window, models, runner, beside=COMPARED)
     classical = others[0] if others else chosen
+    waits = [_waits(chosen, failures), *(_waits(track, 1) for track in others)]
     return Forecast(
         data=data,
         strategy=chosen.strategy,
         outlook=chosen.outlook,
-        waits=_waits(chosen, failures),
+        waits=waits[0],
         horizon=None if length is None else _horizon(chosen.outlook, length),
         members=_member_opinions(chosen),
-        comparison=tuple(_method_opinion(track) for track in (chosen, *others)),
+        comparison=tuple(map(_method_opinion, (chosen, *others), waits)),
         compared_members=_member_opinions(classical),
     )
 
@@ -118,8 +119,7 @@ def _horizon(outlook: Outlook, length: float) -> Horizon:
     )
 
 
-def _method_opinion(track: Track) -> Opinion:
-    waits = _waits(track, 1)
+def _method_opinion(track: Track, waits: Waits) -> Opinion:
     weights = {name: weight.item() for name, weight in track.family_weights().items()}
     name, title = track.strategy.name, track.strategy.rule.title
     return Opinion(name, title, track.outlook, waits.points[0], waits.quantiles[:, 0], weights)
