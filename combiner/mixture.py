@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from functools import reduce
 
 import numpy as np
 
@@ -18,9 +17,11 @@ def mix(weights: Array, values: Iterable[Array]) -> Array:
     """Sum over members (the first axis). One with no weight adds nothing, not even its NaN."""
     terms = (weight * value for weight, value in zip(weights, values, strict=True))
     if weights.all():
-        return reduce(np.add, terms)
-    terms = (np.where(weight > 0, term, 0) for weight, term in zip(weights, terms, strict=True))
-    return reduce(np.add, terms, np.where(weights.any(axis=0), 0.0, np.nan))
+        total: Array = next(terms)
+    else:
+        total = np.where(weights.any(axis=0), 0.0, np.nan)
+        terms = (np.where(weight > 0, term, 0) for weight, term in zip(weights, terms, strict=True))
+    return sum(terms, total)
 
 
 @np.errstate(all="ignore")

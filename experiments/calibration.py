@@ -1,4 +1,4 @@
-"""How often do the default's 90% intervals hold on logs simulated from known processes?"""
+"""How often do the default's 90% intervals hold on simulated and on real logs?"""
 
 from __future__ import annotations
 
@@ -9,11 +9,12 @@ import numpy as np
 
 import failcast
 from base_models.arrays import Array
-from experiments.common import parser_for, write_table
+from experiments.common import cuts, parser_for, write_table
 from failcast.engine.running import Runner
 
 SEEN = (10, 30, 60, 120)  # failures before the forecast
 AHEAD = (1, 5)
+CUTS = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8)  # shares of a real log's length
 GO_FAULTS = 1.5  # as a multiple of the failures that a log needs
 
 
@@ -54,8 +55,30 @@ def coverage(logs: int, jobs: int | None = None) -> list[dict[str, Any]]:
     return rows
 
 
+def real_counts() -> list[dict[str, Any]]:
+    """Cut each bundled log short, and forecast the count in about the next tenth of its length."""
+    places: dict[str, list[int]] = {method: [] for method in ("auto", "elc", "com", "com-t")}
+    for log, whole in cuts(CUTS):
+        target = log.observed_until + whole.observed_until / 10
+        end = target if whole.kind == "times" else whole.edges[np.searchsorted(whole.edges, target)]
+        came = whole.seen[np.searchsorted(whole.edges, end, "right") - 1] - log.failures
+        for method, found in places.items():
+            horizon = failcast.forecast(
+                log, horizon=end - log.observed_until, combine=method
+            ).horizon
+            assert horizon is not None
+            found.append(int(came > horizon.quantiles[-1]) - int(came < horizon.quantiles[0]))
+    outcomes = {"held": 0, "fewer came": -1, "more came": 1}
+    return [
+        {"method": method, "cuts": len(found)}
+        | {outcome: found.count(place) / len(found) for outcome, place in outcomes.items()}
+        for method, found in places.items()
+    ]
+
+
 def main(arguments: Sequence[str]) -> None:
     parser = parser_for("calibration", __doc__)
     parser.add_argument("--logs", type=int, default=1000, help="logs for each cell of the table")
     options = parser.parse_args(arguments)
+    print(write_table(options.out, "counts", real_counts(), digits=2))
     print(write_table(options.out, "coverage", coverage(max(options.logs, 1)), digits=3))

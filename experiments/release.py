@@ -13,12 +13,11 @@ from scipy import special
 
 import failcast
 from base_models.arrays import Values
-from experiments.common import Rows, parser_for, write_table
+from experiments.common import Rows, cuts, parser_for, write_table
 from failcast.analyses.forecasting.forecast import latest_tracks
 from failcast.analyses.releasing.ensemble import Ensemble
 from failcast.analyses.releasing.release import REACH
 from failcast.analyses.releasing.result import SURE
-from failcast.bundled import sources
 from failcast.engine.running import Runner
 from failcast.engine.strategy import choose_models
 
@@ -64,19 +63,13 @@ def trials(truth: str, count: int) -> pd.DataFrame:
 def real_cuts() -> Rows:
     """Cut each bundled log short. Where does the rest of its failures fall among the scenarios?"""
     found = []
-    for name, row in sources().items():
-        whole = failcast.read(name)
-        for share in () if row["same_failures_as"] else CUTS:
-            origin = int(np.searchsorted(whole.edges, share * whole.observed_until))
-            if whole.seen[origin] < 20 or origin == whole.last_origin:
-                continue
-            log = whole.head(origin)
-            came, span = whole.failures - log.failures, whole.observed_until - log.observed_until
-            (track,) = latest_tracks(log, None, None, None, Runner(1))
-            ensemble = Ensemble.of(log, choose_models(None), track)
-            means = np.concatenate([one.process.rise(one.now, span) for one in ensemble.batches])
-            chances = special.gammaincc(came / ensemble.spread + 0.5, means / ensemble.spread)
-            found.append((ensemble.weights @ chances, ensemble.growth >= SURE))
+    for log, whole in cuts(CUTS):
+        came, span = whole.failures - log.failures, whole.observed_until - log.observed_until
+        (track,) = latest_tracks(log, None, None, None, Runner(1))
+        ensemble = Ensemble.of(log, choose_models(None), track)
+        means = np.concatenate([one.process.rise(one.now, span) for one in ensemble.batches])
+        chances = special.gammaincc(came / ensemble.spread + 0.5, means / ensemble.spread)
+        found.append((ensemble.weights @ chances, ensemble.growth >= SURE))
     places, grows = np.array(found, dtype=float).T
     return [
         {
