@@ -62,10 +62,9 @@ def real_counts() -> list[dict[str, Any]]:
         target = log.observed_until + whole.observed_until / 10
         end = target if whole.kind == "times" else whole.edges[np.searchsorted(whole.edges, target)]
         came = whole.seen[np.searchsorted(whole.edges, end, "right") - 1] - log.failures
+        length = end - log.observed_until
         for method, found in places.items():
-            horizon = failcast.forecast(
-                log, horizon=end - log.observed_until, combine=method
-            ).horizon
+            horizon = failcast.forecast(log, horizon=length, combine=method).horizon
             assert horizon is not None
             found.append(int(came > horizon.quantiles[-1]) - int(came < horizon.quantiles[0]))
     outcomes = {"held": 0, "fewer came": -1, "more came": 1}
