@@ -38,7 +38,7 @@ _TIMES = (
     r"(times?|elapsed|runtime|uptime|(milli)?seconds|secs?|minutes|mins?|hours|hrs?|days|weeks)"
 )
 _PERIODS = (
-    r"(hour|day|week|wk|month|quarter|year|sprint|iteration|period|interval|tag|woche|monat"
+    r"(hour|day|week|wk|[ck]w|month|quarter|year|sprint|iteration|period|interval|tag|woche|monat"
     r"|jour|semaine|mois|dia|semana|mes)"
 )
 _NUMBER = r"(no|nr|num|number|id|index|idx|#)"
@@ -59,6 +59,7 @@ _RULES = [  # the first that matches a name's words gives its role
     (Role.OTHER, rf"\b({_DONE}|repair\w*|spent|estimate\w*|remaining|open|downtime|age)\b"),
     (Role.OTHER, r"\b(rate|intensity|density|severity|priority|code|start|from|response|zone)\b"),
     (Role.OTHER, rf"\b(version|points|votes|comments?|watchers|line)\b|{_DONE_NATIVE}|严重|率"),
+    (Role.OTHER, r"\b(reopen|reassign)|\b(user|view|attachment|retry|test|mod) count$"),
     (Role.EFFORT, r"^e$|\b(effort|test cases|(person|man|staff) \w+|aufwand)\b|工作量"),
     (Role.FAILED, r"^(indicator|event|failed|observed)$"),
     (Role.CENSORED, r"^censor(ed|ing)?$"),

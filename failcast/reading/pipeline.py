@@ -15,6 +15,7 @@ from failcast.reading.meaning import Values, interpret
 from failcast.reading.options import ReadOptions
 from failcast.reading.summary import told_again, told_from_table
 from failcast.reading.tables import find_table
+from failcast.reading.tables.mixtures import other_records, several_logs
 from failcast.reading.tables.selection import select, split
 
 
@@ -30,6 +31,9 @@ class Reading:
         self.values = Values(self.table, options)
         layout = interpret(self.values, list(self.groups.values()), self.selection.used)
         self.layout = layout
+        self.warnings = [*self.table.grid.warnings, *layout.warnings]
+        if layout.kind != "counts":
+            self.warnings += other_records(self.table, rows, self.selection.used)
         if layout.kind != "counts" and options.effort != "none":
             options.refuse(["effort"], "effort goes with counts of failures")
         if layout.effort is None:
@@ -53,7 +57,9 @@ class Reading:
             draft.details |= {"date_order": self.dates.order} if self.dates.order else {}
             draft.details |= {"timezone": "UTC"} if self.dates.zoned else {}
         draft.details |= {"group": group} if group else {}
-        draft.warnings[:0] = [*grid.warnings, *self.selection.warnings, *layout.warnings]
+        if layout.end_to_end:
+            draft.warnings += several_logs(self.table, rows)
+        draft.warnings[:0] = self.warnings
         draft.left_out.update(self.selection.left_out)
         return told_from_table(finish(draft, self.options), draft, self.table, self.name)
 

@@ -26,6 +26,9 @@ _TO_PYTHON = {
 }
 _STOPWATCH = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _WITH_UNIT = re.compile(r"([-+]?[\d.,]+) ?([^\W\d]+)")
+_PART = re.compile(r"(\d+) ?([dhms])[a-z]*")
+_IN_PARTS = re.compile(r"(\d+ ?(d|days?|h|hrs?|hours?|m|mins?|s|secs?) ?)+")  # 9h 30m
+_HOURS = {"d": 24, "h": 1, "m": 1 / 60, "s": 1 / 3600}
 _LARGEST = 1e100  # past any log, and far from overflow
 _LONGEST = 60  # characters
 
@@ -38,7 +41,7 @@ def is_number(text: str) -> bool:
 
 
 def is_duration(text: str) -> bool:
-    """Whether this is a length of time, like 1:30:00 or 9 h."""
+    """Whether this is a length of time, like 1:30:00, 9 h or 9h 30m."""
     return len(text) <= _LONGEST and _without_unit(plain(text))[1] is not None
 
 
@@ -63,8 +66,10 @@ def parse_numbers(
 def _without_unit(text: str) -> tuple[str, str | None]:
     if match := _STOPWATCH.fullmatch(text):
         return repr(int(match[1]) + int(match[2]) / 60 + float(match[3] or 0) / 3600), "hours"
-    if (match := _WITH_UNIT.fullmatch(text)) and is_number(match[1]):
+    if (match := _WITH_UNIT.fullmatch(text)) and is_number(match[1]) and match[2] != "m":
         return match[1], unit_named(match[2])
+    if _IN_PARTS.fullmatch(text):
+        return repr(sum(int(n) * _HOURS[unit] for n, unit in _PART.findall(text))), "hours"
     return text, None
 
 

@@ -23,6 +23,7 @@ _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*', re.I)
 _LABELLED = re.compile(r"([^\d:=\r\n]+)[:=] *[\[(]?(\d[\d.,; \t]*)[\])]?")  # gaps: 9, 12, 11
 _CUT = re.compile(r"^(per|of|to|between|in) | (per|of|to|between|in)$", re.I)  # mid-phrase
 _FULL_WIDTH = str.maketrans("\uff0c\uff1b\u3001", ",;,")
+_REMARKED = re.compile(r"(\d[\d.,\s]{0,200}\d)[\s,;]+[(#]? ?[^\W\d].*")  # 1 9, checked
 _SPACED_CELL = re.compile(  # a date keeps its time
     r'"[^"]*"|\d+[-/.]\w+[-/.]\d+ \d\d?:\d\d\S*(?: [AP]M\b)?(?: [-+]\d{4}\b| UTC\b)?|[^\s;]+', re.I
 )
@@ -175,6 +176,8 @@ def _spaced(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
     lines = [_unquoted(plain(line)) for line in lines]
     numeric = [line for line in lines[:_SAMPLE] if re.fullmatch(r"[-+\d.eE\s,;]*\d[\s,;.]*", line)]
     cut = [_SPACED_CELL.findall(line) for line in numeric]
+    if 2 * len(numeric) > sum(map(bool, lines[:_SAMPLE])):
+        lines = [_without_remark(line, len(cut[-1])) for line in lines]
     decimal_commas = (
         all(is_number(cell) and cell[-1] != "," for row in cut for cell in row)
         and (len({len(row) for row in cut}) == 1 or len(cut) < 3)
@@ -197,6 +200,12 @@ def _spaced(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
             if above and (words > 1 or len(row) < 5):
                 row = _names(line, row, width)
         yield number, [line] if line.startswith("# ") and not above else row
+
+
+def _without_remark(line: str, width: int) -> str:
+    """A full row of numbers is data, whatever words follow it."""
+    remarked = _REMARKED.fullmatch(line)
+    return remarked[1] if remarked and len(remarked[1].split()) == width > 1 else line
 
 
 def _names(line: str, words: list[str], width: int) -> list[str]:

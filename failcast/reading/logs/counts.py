@@ -17,6 +17,8 @@ from failcast.reading.meaning import Layout, Values, series
 from failcast.reading.tables import Column
 from failcast.reading.tables.legacy import CASRE
 
+_CLOSING = re.compile(r"\b(end|ending|ended|until|w e)\b")
+
 
 def counts_draft(values: Values, layout: Layout, rows: Integers, calendar: Array) -> Draft:
     """`calendar` has the dates of every group, where the intervals are dated."""
@@ -108,6 +110,10 @@ def _effort(values: Values, column: Column, rows: Integers, draft: Draft) -> Arr
 def _place_by_ends(values: Values, axis: Column, rows: Integers, draft: Draft) -> None:
     ends = values.checked_numbers(axis, rows)
     assert draft.counts is not None
+    periods = axis.role is Role.PERIOD or axis.holds == "text"
+    if periods and ends[0] > 1:  # the weeks of the calendar begin again at New Year
+        new_year = np.isin(ends[:-1], (52, 53)) & (ends[1:] == 1)
+        ends = ends + np.append(0, np.cumsum(new_year * ends[:-1]))
     if (stalls := np.flatnonzero(ends[1:] <= ends[:-1])).size:
         at = stalls[0] + 1
         raise InputError(
@@ -121,7 +127,7 @@ def _place_by_ends(values: Values, axis: Column, rows: Integers, draft: Draft) -
     if ends[0] == 0 and (draft.counts[0] > 0 or len(ends) == 1):
         ends = np.append(ends[1:], ends[-1] + steps[-1])
         draft.notes[-1] = f"Intervals start at {axis}."
-    elif ends[0] > 1.5 * step and axis.role is Role.PERIOD and step == usual:
+    elif ends[0] > 1.5 * step and periods and step == usual:
         draft.origin = ends[0] - step  # weeks 14, 15, ... do not start with 14 weeks in one
     elif ends[0] > 3 * step and series.is_even(ends):
         draft.warnings.append(
@@ -168,7 +174,7 @@ def _place_on_calendar(
     dates = calendar
     months = dates.astype("datetime64[s]").astype("datetime64[M]")
     month_ends = len(dates) > 1 and ((dates + DAY).astype("M8[s]").astype("M8[M]") > months).all()
-    closing = bool(month_ends or re.search(r"\b(end|ending|ended|until)\b", words_of(axis.name)))
+    closing = bool(month_ends or _CLOSING.search(words_of(axis.name)))
     if closing:  # such a date is the interval's last day
         dates, seconds = (stamps + DAY * (not (dates % DAY).any()) for stamps in (dates, seconds))
     edges = _edges(dates, closing)

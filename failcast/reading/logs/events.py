@@ -53,14 +53,15 @@ def dates_draft(values: Values, layout: Layout, rows: Integers, calendar: Array)
     draft.resolution = None if (seconds % DAY).any() else 1.0
     draft.details |= {"column": layout.main, "holds": "dates"}
     _doubt_repeats(values, layout, rows, draft)
+    _doubt_end(values, layout, calendar, draft)
     for edge, distance, rest in (
         (0, days[1 % len(days)], days[-1] - days[1 % len(days)]),
         (-1, days[-1] - days[-2 % len(days)], days[-2 % len(days)]),
     ):
-        if len(days) > 7 and distance > max(5 * 365, 5 * rest):
+        if len(days) > 7 and distance > max(300, rest):
             row = rows[order[edge]]
             draft.warnings.append(
-                f"{quoted(layout.main.cells[row])} ({values.table.place(row)}) is years from every "
+                f"{quoted(layout.main.cells[row])} ({values.table.place(row)}) is far from every "
                 "other date. If it is a mistake, correct it or cut it off with --since or --until."
             )
     return draft
@@ -119,6 +120,17 @@ def _doubt_repeats(values: Values, layout: Layout, rows: Integers, draft: Draft)
         draft.warnings.append(
             f"Some rows ({repeats:,}) repeat an earlier row's {layout.number.label} and date. "
             "Each counts as a failure, so remove them if they are duplicates."
+        )
+
+
+def _doubt_end(values: Values, layout: Layout, calendar: Array, draft: Draft) -> None:
+    """Rows that --where left out may show that a long quiet spell followed the last failure."""
+    last = np.nanmax(values.dates(layout.main).seconds)
+    usual_gap = np.ptp(calendar) / len(calendar)
+    if values.options.until is None and last - calendar[-1] > max(5 * usual_gap, 2 * DAY):
+        draft.warnings.append(
+            "The log ends at the last row chosen, but other rows go on. If testing did too, add "
+            f"--until {as_datetime(last):%Y-%m-%d}: a quiet spell is evidence."
         )
 
 

@@ -10,9 +10,10 @@ import numpy as np
 from base_models import InputError
 from base_models.arrays import Integers
 from failcast.reading.cells.text import choices
-from failcast.reading.headings import Role, date_rank, is_cumulative, words_of
+from failcast.reading.headings import Role, date_rank, is_cumulative, only_names_counts, words_of
 from failcast.reading.meaning import series
 from failcast.reading.meaning.layout import Layout
+from failcast.reading.meaning.periods import labelled_numbers
 from failcast.reading.meaning.values import Values
 from failcast.reading.tables import Column
 
@@ -64,13 +65,14 @@ def with_intervals(
         layout.axis, layout.axis_holds = axis, "lengths"
     elif calendar := _calendar(dated, axis, values, groups):
         layout.axis, layout.axis_holds = calendar, "dates"
+        _doubt_counts(layout, calendar, values)
     elif lengths and (axis is None or roles[axis] is Role.PERIOD or not ordered(axis)):
         layout.axis, layout.axis_holds = lengths[0], "lengths"
     elif axis and _holds_lengths(axis, values, groups):
         layout.axis, layout.axis_holds = axis, "lengths"
         layout.warnings.append(f"The {axis} does not grow, so it was read as interval lengths.")
     else:
-        layout.axis = axis
+        layout.axis = axis or _labelled(values, groups)
 
 
 def is_running(
@@ -147,6 +149,25 @@ def _calendar(
                 "--kind dates if each row is one failure, or --kind counts if it is an interval."
             )
         return column
+    return None
+
+
+def _doubt_counts(layout: Layout, calendar: Column, values: Values) -> None:
+    """A list of bugs, each with the day it was found, may have a count of something else."""
+    seconds = values.dates(calendar).seconds
+    listed = date_rank(calendar.name) > 2 and not series.is_calendar(np.unique(seconds))
+    if listed and not values.options.kind and not only_names_counts(layout.main.name):
+        layout.warnings.append(
+            f"The {layout.main} was read as the failures on each date. If each row is one failure, "
+            "add --kind dates."
+        )
+
+
+def _labelled(values: Values, groups: Sequence[Integers]) -> Column | None:
+    """A column such as "Sprint 1", "Sprint 2", ..., unless it only names the groups."""
+    for column in filter(labelled_numbers, values.table.columns):
+        if series.mostly(np.ptp, values.numbers(column), groups):
+            return column
     return None
 
 

@@ -21,3 +21,10 @@ class Layout:
     marker: Column | None = None  # tells failures from the failure-free tail
     number: Column | None = None
     warnings: list[str] = field(default_factory=list)
+
+    @property
+    def end_to_end(self) -> bool:
+        """Whether each row starts where the last ended, with no column to say where that is."""
+        if self.kind == "counts":
+            return self.axis is None or self.axis_holds == "lengths"
+        return self.kind == "gaps" and self.restated is None

@@ -11,6 +11,7 @@ from base_models.arrays import Integers
 from failcast.reading.cells.dates import dates_from_numbers, is_time_of_day
 from failcast.reading.headings import Role, date_rank, is_bare_total, words_of
 from failcast.reading.meaning import series
+from failcast.reading.meaning.periods import period_dates
 from failcast.reading.meaning.values import Values
 from failcast.reading.tables import Column
 
@@ -18,6 +19,7 @@ COUNTING = (Role.COUNT, Role.TOTAL)
 TIMING = (Role.GAP, Role.TIME, Role.PERIOD, Role.LENGTH)
 
 _ONE_FAILURE = re.compile("failure|bug|issue|defect|incident|error|crash")
+_NO_YEAR = re.compile(r"[0-3]\d\.(0\d|1[012])")  # 02.03
 
 
 def date_columns(values: Values, asked: Column | None) -> list[Column]:
@@ -25,6 +27,8 @@ def date_columns(values: Values, asked: Column | None) -> list[Column]:
     columns, kind = values.table.columns, values.options.kind
 
     def holds_dates(column: Column) -> bool:
+        if kind not in ("gaps", "times") and period_dates(column, values.table):
+            return True
         if column.holds == "text" and date_rank(column.name) == 4:  # to be refused by its cells
             return all(re.search(r"\d", cell) for cell in column.sample)
         if column.holds != "numbers" or kind in ("gaps", "times") or column.role in COUNTING:
@@ -32,7 +36,8 @@ def date_columns(values: Values, asked: Column | None) -> list[Column]:
         rank, alone = date_rank(column.name), column is asked or len(columns) == 1
         named = rank in (2, 4) or (rank == 3 and "date" in words_of(column.name))
         if named or (alone and kind == "dates"):
-            return values.numeric_dates(column) is not None
+            yearless = all(map(_NO_YEAR.fullmatch, column.sample))  # to be refused, not added up
+            return yearless or values.numeric_dates(column) is not None
         if column.role is not Role.TIME and (column.name or not alone):
             return False
         numbers = values.numbers(column)  # Unix times lie close together, and far from 0

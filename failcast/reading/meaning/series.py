@@ -100,7 +100,12 @@ def gaps_or_times(
         slip = len(own) >= ENOUGH and 0 < len(drops) <= max(1, len(own) / 20)
         if slip and is_cumulative(column.name):
             return "times"  # with a typing error, which is refused by its place
-        if (says_times or slip) and len(drops):
+        if accumulates(own[::-1]):
+            warnings.append(
+                f"The values of {column} only fall, and were read as ever shorter gaps. If they "
+                "are cumulative times with the newest first, put them in order."
+            )
+        elif (says_times or slip) and len(drops):
             warnings.append(
                 f"The values of {column} decrease at {values.table.place(rows[drops[0]])}, so they "
                 "were read as gaps between failures. If they are cumulative times, put them in "

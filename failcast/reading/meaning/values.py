@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from base_models import InputError
 from base_models.arrays import Array, Integers
-from failcast.reading.cells import is_number
+from failcast.reading.cells import is_date, is_number
 from failcast.reading.cells.dates import Dates, dates_from_numbers, is_time_of_day, parse_dates
 from failcast.reading.cells.numbers import parse_numbers
 from failcast.reading.cells.text import quoted
 from failcast.reading.headings import Role, unit_of, words_of
+from failcast.reading.meaning.periods import labelled_numbers, period_dates
 from failcast.reading.options import ReadOptions
 from failcast.reading.tables import Column, Table
 
@@ -25,8 +28,12 @@ class Values:
     def numbers(self, column: Column) -> Array:
         """The whole column, with NaN where a cell is no number."""
         if column not in self._numbers:
-            separator = self.table.grid.separator
-            self._numbers[column] = parse_numbers(column.cells, self.options.decimal, separator)
+            cells, named = labelled_numbers(column) or (column.cells, None)
+            numbers, unit = parse_numbers(cells, self.options.decimal, self.table.grid.separator)
+            if unit == "hours" and re.search(r"(?<![:\w])(mm?|min):s", column.name.lower()):
+                in_minutes = [cell.count(":") == 1 for cell in cells]  # 9:30, but not 1:09:30
+                numbers, unit = np.where(in_minutes, numbers, 60 * numbers), "minutes"
+            self._numbers[column] = numbers, unit or named
         return self._numbers[column][0]
 
     def unit(self, column: Column) -> str | None:
@@ -40,8 +47,9 @@ class Values:
     def dates(self, column: Column) -> Dates:
         """The whole column, joined with the time of day if that has a column of its own."""
         if column not in self._dates:
-            found = self.numeric_dates(column) if column.holds == "numbers" else None
-            cells = column.cells
+            periods = period_dates(column, self.table)
+            numeric = column.holds == "numbers" and not periods
+            found, cells = self.numeric_dates(column) if numeric else None, periods or column.cells
             if found is None and (clock := self.time_of_day(column)):
                 cells = [f"{day} {time}" for day, time in zip(cells, clock.cells, strict=True)]
             found = found or parse_dates(cells, self.options.date_order, self.table.place)
@@ -76,6 +84,9 @@ class Values:
     def checked_dates(self, column: Column, rows: Integers) -> Array:
         found: Array = self.dates(column).seconds[rows]
         if (bad := np.flatnonzero(np.isnan(found))).size:
+            cell = column.cells[rows[bad].min()].rstrip(".")
+            if any(is_date(f"{cell}{mark}2024") for mark in ".-/ ") and not cell.isdigit():
+                raise self.refusal(column, rows[bad], "is a date with no year")
             raise self.refusal(column, rows[bad], "is not a date such as 2025-03-14")
         return found
 

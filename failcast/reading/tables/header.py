@@ -71,9 +71,9 @@ def weigh_title(table: Table) -> None:
 
 
 def _doubt_title(table: Table, start: int, usual: frozenset[int]) -> None:
-    """A first value with a typing error in it looks like a title."""
+    """A first value with a typing error in it, or a remark after it, looks like a title."""
     last = " ".join(filled_cells(table.rows[start - 1])) if start else ""
-    if len(usual) == 1 and re.fullmatch(r"\W*[a-z]*\W*\d[\d.,]*\W*[a-z]*", last):
+    if len(usual) == 1 and re.fullmatch(r"\W*[a-z]*\W*\d[\d.,]*\W*[a-z]*|\d[\d.]*[, ]\D+", last):
         table.grid.warnings.append(
             f"{quoted(last)} ({table.place(start - 1)}) was taken for a heading. If it is a "
             "value, correct it."

@@ -13,21 +13,16 @@ from base_models import InputError
 from base_models.arrays import Integers
 from failcast.reading.cells.text import choices, folded, plain, quoted
 from failcast.reading.decoding.grid import as_text
-from failcast.reading.headings import words_of
 from failcast.reading.options import ReadOptions
 from failcast.reading.tables.table import Column, Table
 
 NO_GROUP = "(blank)"
-
-_TYPE_NAMES = ("issue type", "issuetype", "work item type", "tracker", "type", "问题类型")
-_BUG_TYPES = ("bug", "defect", "incident", "fehler", "缺陷", "故障")
 
 
 @dataclass
 class Selection:
     rows: Integers
     left_out: Counter[str] = field(default_factory=Counter)  # rows, by reason
-    warnings: list[str] = field(default_factory=list)
     used: list[Column] = field(default_factory=list)  # to choose rows, so they hold no failures
 
 
@@ -55,8 +50,7 @@ def select(table: Table, options: ReadOptions, group_by: str | None = None) -> S
     if not keep.any():
         raise InputError("Every record is a pull request. Export the issues.")
     used += table.named(group_by, "--group-by") if group_by else []
-    rows = np.flatnonzero(keep)
-    return Selection(rows, +left_out, _mixed_types(table, rows, used), used)
+    return Selection(np.flatnonzero(keep), +left_out, used)
 
 
 def split(table: Table, rows: Integers, group_by: str) -> dict[str, Integers]:
@@ -123,16 +117,3 @@ def _no_match(table: Table, column: Column, keep: np.ndarray, shown: str, wanted
         + " If those look garbled, add --encoding."
         * guessed
     )
-
-
-def _mixed_types(table: Table, rows: Integers, used: list[Column]) -> list[str]:
-    for column in table.columns:
-        if words_of(column.name) in _TYPE_NAMES and column not in used:
-            types = Counter(column.cells[row] for row in rows.tolist())
-            bugs = [name for name in types if folded(name) in _BUG_TYPES]
-            if bugs and (others := [name for name in types if name and name not in bugs]):
-                return [
-                    f"Every row counts as a failure, even {choices(map(quoted, others))} in "
-                    f'{column}. To count bugs alone, add --where "{column.name}={bugs[0]}".'
-                ]
-    return []

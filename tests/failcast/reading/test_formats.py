@@ -87,7 +87,7 @@ def test_offsets_and_the_twelve_hour_clock(read):
 
 def test_a_stray_date_is_pointed_out(read):
     data = read("1970-01-01\n" + "".join(f"2025-03-{day:02}\n" for day in (1, 2, 5, 9, 11, 20, 22)))
-    assert "'1970-01-01' (line 1) is years from" in data.source.warnings[0]
+    assert "'1970-01-01' (line 1) is far from" in data.source.warnings[0]
 
 
 @pytest.mark.parametrize(
