@@ -12,7 +12,7 @@ from base_models.arrays import Integers
 from failcast.reading.cells.text import choices
 from failcast.reading.headings import Role, date_rank, is_cumulative, names_failure_times, words_of
 from failcast.reading.meaning import series
-from failcast.reading.meaning.intervals import is_running, with_intervals
+from failcast.reading.meaning.intervals import doubt_tally, is_running, with_intervals
 from failcast.reading.meaning.layout import Layout
 from failcast.reading.meaning.roles import COUNTING, TIMING, date_columns, number_columns
 from failcast.reading.meaning.values import Values
@@ -217,10 +217,13 @@ class _Interpreter:
         """A calendar beside a column of whole numbers is more likely counts than events."""
         tallies = [c for c in self._having(Role.UNKNOWN) if series.is_whole(self.values.numbers(c))]
         regular = self._is_calendar(column)
-        if tallies and regular and date_rank(column.name) < 4:
+        pair = len(self.table.columns) == 2
+        if tallies and regular and (pair or date_rank(column.name) < 4):
             if len(tallies) > 1:
                 self._ask(tallies)
             return self._counts(tallies[0])
+        if tallies and pair:
+            doubt_tally(tallies[0], column, self.values, self.warnings)
         if regular and column.role is Role.PERIOD:
             self.warnings.append(f"Each row of {column} counts as one failure; no count was found.")
         return self._dates(column)

@@ -9,6 +9,7 @@ import numpy as np
 
 from base_models import InputError
 from base_models.arrays import Integers
+from failcast.reading.cells.dates import DAY
 from failcast.reading.cells.text import choices
 from failcast.reading.headings import Role, date_rank, is_cumulative, only_names_counts, words_of
 from failcast.reading.meaning import series
@@ -105,6 +106,20 @@ def is_running(
         "'cumulative failures'; if not, --kind counts says so."
     )
     return False
+
+
+def doubt_tally(tally: Column, dated: Column, values: Values, warnings: list[str]) -> None:
+    """Days that never repeat, each with a number, may be counts that skip the quiet days."""
+    seconds, numbers = values.dates(dated).seconds, values.numbers(tally)
+    tickets = (numbers >= 100).all() and series.rises(np.sort(numbers))
+    if tickets or (seconds % DAY).any() or not series.rises(np.sort(seconds)):
+        return
+    if not tally.name:
+        raise InputError(
+            f"The numbers in {tally} may be the failures on each date. Add --kind counts if so, "
+            "or --kind dates if each row is one failure."
+        )
+    warnings.append(f"Each row counts as one failure. If {tally} counts them, add --kind counts.")
 
 
 def _is_srats(layout: Layout, axis: Column, values: Values, groups: Sequence[Integers]) -> bool:

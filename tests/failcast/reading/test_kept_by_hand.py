@@ -135,3 +135,17 @@ def test_a_quiet_spell_that_where_hides_is_pointed_out(read, table):
     text = table("Created,Component", [*DATES, date(2025, 9, 1)], ["login"] * 10 + ["search"])
     assert "--until 2025-09-01" in read(text, where="Component=login").source.warnings[0]
     assert read(text, where="Component=login", until="2025-09-01").source.warnings == ()
+
+
+def test_a_resampled_series_is_counts_whatever_its_index_is_called():
+    weekly = pd.Series(COUNTS, pd.DatetimeIndex(MONDAYS, name="created"))
+    assert list(failcast.read(weekly).counts) == COUNTS
+
+
+def test_counts_that_skip_quiet_days_do_not_pass_for_single_failures(read, table):
+    text = table("", COUNTS, DATES, separator=" ")  # as from `uniq -c`
+    with pytest.raises(InputError, match="--kind counts"):
+        read(text)
+    assert read(text, kind="counts").failures == sum(COUNTS)
+    assert read(table("", [100 + time for time in accumulate(GAPS)], DATES)).failures == 9
+    assert "--kind counts" in read(table("Date,Crit", DATES, COUNTS)).source.warnings[0]
