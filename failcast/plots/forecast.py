@@ -63,7 +63,8 @@ def next_failure(result: Forecast, ax: Axes) -> None:
         stop = min(quantiles[-1], reach)
         ax.axvspan(quantiles[0], stop, color=style.ANSWER, alpha=0.12, lw=0, label="90% interval")
     if np.isfinite(median := quantiles[MEDIAN]):
-        ax.plot(median, 0.5, "o", color=style.ANSWER, label=f"Even odds: {words.number(median)}")
+        label = f"Even odds: {words.duration(median, data)}"
+        ax.plot(median, 0.5, "o", color=style.ANSWER, label=label)
     for index, other in enumerate(others):
         chances = other.outlook.wait_cdf(waits[:, None])[:, 0]
         ax.plot(waits, chances, label=other.name, **style.line(index))

@@ -74,12 +74,14 @@ class Findings(GroupResult):
 
     def points(self) -> dict[str, str]:
         """The first screen, by heading."""
-        return {
+        points = {
             "Trend": self._trend(),
             "Next failure": forecast_words.next_failure(self.forecast),
             "Failures to come": forecast_words.coming_count(self.forecast),
+            "Against the target": self._against_target(),
             "Track record": self._track_record(),
         }
+        return {heading: text for heading, text in points.items() if text}
 
     def blocks(self) -> list[Block]:
         said = [*self.verdict(), *self.points().values()]
@@ -113,12 +115,22 @@ class Findings(GroupResult):
             seen = np.rint(np.interp(moments, data.edges, data.seen)).astype(np.int64)
         first, second, last = seen[0], data.failures - seen[0], data.failures - seen[1]
         text = (
-            f"{_TRENDS[verdict]}: {'about ' * rough}{first:,} came in the "
-            f"first half of the time, {second:,} in the second, and {last:,} in the last tenth."
+            f"{_TRENDS[verdict]}: {'about ' * rough}{first:,} came in the first half of the time, "
+            f"and {second:,} in the second ({last:,} of them in the last tenth)."
         )
         if self.release and self.release.grows != (verdict == "growth"):
             lately = "Lately they have been getting rarer."
             text += f" {lately if self.release.grows else 'It is not clear that this goes on.'}"
+        return text
+
+    def _against_target(self) -> str:
+        """Why the verdict and the forecast beside it are not at odds."""
+        ready = self.release
+        if ready is None or ready.target is None:
+            return ""
+        text = release_words.forecast_view(ready)
+        if ready.answer.wait == 0 and self.forecast.waits.points[0] < (ready.target.mtbf or 0):
+            text += " The next failure may come sooner: most gaps are shorter than the average."
         return text
 
     def _track_record(self) -> str:

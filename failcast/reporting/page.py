@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import PurePath
 
 import jinja2
@@ -72,13 +72,13 @@ def _svg(result: Result, picture: str, text: str, number: int) -> Markup:
     return Markup(f'<svg {box} role="img" aria-label="{escape(text)}">{_TAG.sub(renamed, body)}')
 
 
-def _details(result: LogResult) -> Sequence[Block]:
-    """A result's words and tables, without how the log was read."""
-    reading = result.reading()
+def _details(result: LogResult, elsewhere: Iterable[str] = ()) -> Sequence[Block]:
+    """A result's words and tables, without what the page says elsewhere."""
+    said = [*result.reading(), *(Paragraph(text, "answer") for text in elsewhere)]
     return [
         Paragraph(block.text) if isinstance(block, Paragraph) and block.tone == "answer" else block
         for block in result.blocks()
-        if block not in reading
+        if block not in said
     ]
 
 

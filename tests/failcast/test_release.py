@@ -1,4 +1,5 @@
 import math
+import re
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -103,7 +104,7 @@ def test_a_log_that_changed_course_is_judged_by_its_end():
         ("sys1", 500, "met", "Ready"),
         ("sys1", 5000, "not-yet", "Not ready"),
         ("sys1", 1e6, "out-of-reach", "out of reach"),
-        (STEADY, 0.5, "met", "Do not count on it"),
+        (STEADY, 0.5, "met", "Do not count on further gains"),
         (STEADY, 0.93, "unconfirmed", "chance"),
         (STEADY, 3, "no-growth", "no date"),
         (FailureTimes(np.sqrt(np.arange(1.0, 61))), 1, "no-growth", "no date"),
@@ -121,6 +122,15 @@ def test_the_forecast_can_withhold_a_go_ahead():
     found = release(log, mtbf=40, models="go", combine="auto")
     assert found.answer.chance_met > 0.9 and not found.view.agrees
     assert found.verdict == "unconfirmed" and "Too close to call" in repr(found)
+
+
+@pytest.mark.parametrize(
+    ("mtbf", "time_cost", "said"),
+    [(14, 0.02, "it pays to test on"), (50, 10, "stop testing now.* not confirmed yet")],
+)
+def test_cost_and_target_are_told_together(mtbf, time_cost, said):
+    found = release("ntds", mtbf=mtbf, costs=(1, 5, time_cost))
+    assert re.search(said, found.to_dict()["explanation"])
 
 
 def test_without_growth_nothing_is_dated():

@@ -94,6 +94,22 @@ def test_the_printed_command_makes_the_same_page(cli, folder, tmp_path, monkeypa
     assert (tmp_path / "fleet.html").read_text("utf-8") == text
 
 
+@pytest.mark.parametrize(
+    ("log", "mtbf", "verdict", "reason"),
+    [
+        ("sys6", 250, "not-yet", "the verdict rests on the longer trend"),
+        ("sys5", 26_000, "met", "most gaps are shorter than the average"),
+    ],
+)
+def test_the_first_screen_reconciles_verdict_and_forecast(tmp_path, log, mtbf, verdict, reason):
+    written = failcast.report(log, tmp_path / "report.html", mtbf=mtbf)
+    found, text = written.findings, written.path.read_text("utf-8")
+    assert found.release.verdict == verdict
+    assert (found.forecast.waits.points[0] > mtbf) == (verdict != "met")
+    assert reason in text.split("<h2>")[0] and text.count("Next failure expected") == 1
+    assert ("when will it be ready" in text) == (verdict != "met")
+
+
 def test_a_log_too_short_to_backtest(tmp_path):
     written = failcast.report(failcast.FailureTimes([2, 5, 11]), tmp_path / "short.html")
     assert "could not be tried out" in repr(written)

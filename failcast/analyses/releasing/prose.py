@@ -21,7 +21,7 @@ def blocks(result: Release) -> list[Block]:
     found: list[Block] = [Paragraph(text, "answer") for text in answers(result)]
     return [
         *found,
-        *(Paragraph(text) for text in reasons(result)),
+        *(Paragraph(text) for text in [forecast_view(result), *reasons(result)] if text),
         *result.reading(),
         *tables(result),
     ]
@@ -39,11 +39,11 @@ def answers(result: Release) -> list[str]:
 
 def reasons(result: Release) -> list[str]:
     """What stands behind the verdict, and what speaks against it."""
-    found = [_forecast_view(result), _disagreement(result)]
+    found = [_disagreement(result)]
     if result.answer.wait > result.data.observed_until and result.verdict is Verdict.NOT_YET:
         found.append("This looks further ahead than the log is long, so take it as a rough guide.")
     if not result.grows and result.answer.wait == 0:
-        found.append(f"Do not count on it staying so: {_NO_GROWTH}.")
+        found.append(f"Do not count on further gains: {_NO_GROWTH}.")
     if result.restart >= 0.5:
         found.append("The log seems to have changed course, so its last stretch counts most.")
     if result.dispersion >= 1.5:
@@ -68,7 +68,8 @@ def tables(result: Release) -> list[Block]:
             Table(f"Each model on {goal}{title}", columns[:shown], [r[:shown] for r in rows])
         )
     if result.grows:
-        note = "Best fit trusts one curve through the whole log. The rest allows for its error."
+        note = "Best fit trusts one curve through the whole log. The other columns allow for "
+        note += "the change of course." if result.restart >= 0.5 else "its error."
         found.append(Paragraph(note, "note"))
     return found
 
@@ -93,8 +94,8 @@ def _on_target(result: Release, target: Target, answer: Answer) -> list[str]:
         if result.view and not result.view.agrees:
             return [
                 f"Too close to call: {named} may be met{_as_of(data)}, but it is not confirmed.",
-                f"The long-run trend gives it a chance of {chance}, but recent failures fall short "
-                "of it. Test on, and ask again.",
+                f"The long-run trend gives it a chance of {chance}, but recent failures came too "
+                "often. Test on, and ask again.",
             ]
         if (more := answer.quantiles[_SURE_LEVEL]) <= data.observed_until:
             already += f" Testing {_until(more, data)} would make that {SURE:.0%}."
@@ -127,7 +128,9 @@ def _on_cost(result: Release, answer: Answer) -> str:
         return f"{text} {_on_the_way(answer)}" if answer.wait else text
     if result.to_target.wait > answer.wait:
         return f"{text} The target takes longer, so the target decides."
-    return f"{text} The target comes no later, so cost decides." if answer.wait else text
+    if answer.wait:
+        return f"{text} So it pays to test on, even once the target is met."
+    return text + " But the target is not confirmed yet." * (result.verdict is not Verdict.MET)
 
 
 def _until(wait: float, data: FailureData) -> str:
@@ -151,15 +154,15 @@ def _interval(result: Release, answer: Answer) -> str:
     if math.isfinite(high):
         return f"The 90% interval runs from {start} to {say(high, data)}."
     return (
-        f"The 90% interval runs from {start} and has no end: the chance of not "
-        f"getting there {_reach(result)} is {_chance(answer.beyond_reach)}."
+        f"The 90% interval starts {'at ' * (start != 'now')}{start} and has no end: the chance of "
+        f"not getting there {_reach(result)} is {_chance(answer.beyond_reach)}."
     )
 
 
 def _reach(result: Release) -> str:
     if result.reach == result.life:
         return "before the software is retired"
-    return f"in {result.reach / result.data.observed_until:.0f} times the testing so far"
+    return f"with {result.reach / result.data.observed_until:.0f} times as much testing as so far"
 
 
 def _on_the_way(answer: Answer) -> str:
@@ -171,7 +174,8 @@ def _on_the_way(answer: Answer) -> str:
     return f"Expect {count} on the way (90% interval: {span})."
 
 
-def _forecast_view(result: Release) -> str:
+def forecast_view(result: Release) -> str:
+    """What the forecast says of the target, and why the verdict may differ."""
     view, target, data = result.view, result.target, result.data
     if view is None or target is None:
         return ""
@@ -180,14 +184,19 @@ def _forecast_view(result: Release) -> str:
         chance = words.percent(view.reliability)
         if 0.99 < view.reliability < 1 - 1e-9:
             chance = f"{view.reliability:.{-math.floor(math.log10(1 - view.reliability)) - 1}%}"
-        span = words.duration(target.mission, data)
+        span = words.duration(target.mission, data).removeprefix("1 ")
         said.append(f"puts the chance of no failure in the next {span} at {chance}")
     if view.expected is not None and target.mtbf is not None:
-        failures, span = words.counted(view.expected, "failure"), words.duration(target.mtbf, data)
+        failures = words.counted(view.expected, "failure")
+        span = words.duration(target.mtbf, data).removeprefix("1 ")
         said.append(f"expects {failures} in the next {span}, where the target allows 1")
-    text = f"The forecast, which follows recent failures, {words.listed(said)}."
-    hopeful = view.agrees and result.answer.wait > 0
-    return text + " That meets the target, but the longer trend does not bear it out." * hopeful
+    whose = (
+        ", which follows recent failures," if result.method == "auto" else f" of {result.method}"
+    )
+    text = f"The forecast{whose} {words.listed(said)}."
+    if view.agrees and result.answer.wait > 0:
+        text += " That would do, but the verdict rests on the longer trend, which falls short."
+    return text
 
 
 def _disagreement(result: Release) -> str:
@@ -200,9 +209,10 @@ def _disagreement(result: Release) -> str:
         return ""
 
     def says(name: str) -> str:
-        if math.isinf(waits[name]):
-            return f"{name} finds it {_UNSEEN}"
-        return f"{name} says {words.duration(waits[name], result.data) if waits[name] else 'now'}"
+        who, wait = "a constant rate" if name == "constant" else name, waits[name]
+        if math.isinf(wait):
+            return f"{who} puts it {_UNSEEN}"
+        return f"{who} says {words.duration(wait, result.data) if wait else 'now'}"
 
     verb = "disagree" if waits[last] > 2 * waits[first] else "roughly agree"
     return f"The models that fit {verb}: {says(first)}, and {says(last)}."
