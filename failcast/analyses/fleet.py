@@ -65,12 +65,16 @@ class Fleet(Result, Generic[_Result]):
         found: list[Block] = []
         if self.results:
             name, first = next(iter(self.headlines.items()))
-            total = words.counted(len(self.results), "group")
+            total, clock = len(self.results), self.results[name].data.clock
+            rank = f"riskiest of {total:,} groups" if total > 1 else "only group with a result"
+            unit = f" (times in {clock.unit})" if clock.unit and clock.start is None else ""
             rows = [[group, *line.cells.values()] for group, line in self.headlines.items()]
             found += [
-                Paragraph(f"{name} is the riskiest of {total} by {self.group_by}.", "answer"),
+                Paragraph(f"By {self.group_by}, {name} is the {rank}.", "answer"),
                 *self.results[name].reading(),
-                Table(f"Sorted by {first.meaning}", [self.group_by, *first.cells], rows[:shown]),
+                Table(
+                    f"Sorted by {first.meaning}{unit}", [self.group_by, *first.cells], rows[:shown]
+                ),
             ]
         if self.errors:
             reasons = [list(pair) for pair in self.errors.items()]
@@ -134,8 +138,9 @@ def _fleet(
     outcomes = {**logs, **dict(zip(valid, runner.map(_attempt, tasks, "Groups"), strict=True))}
     done = {name: outcome for name, outcome in outcomes.items() if isinstance(outcome, tuple)}
     errors = {name: str(outcomes[name]) for name in sorted(outcomes) if name not in done}
-    if not done and len(reasons := set(errors.values())) == 1:
-        raise InputError(reasons.pop())  # a bad option, which no group could get past
+    if not done:  # those that could be read show a bad option best
+        name = max(valid, key=lambda name: valid[name].failures, default=next(iter(errors)))
+        raise InputError(f"No group by {group_by} has a result. For '{name}': {errors[name]}")
     order = sorted(done, key=lambda name: (-done[name][1].risk, name))
     return Fleet(
         group_by,

@@ -2,6 +2,7 @@
 
 import json
 import sys
+import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Self
@@ -12,10 +13,16 @@ from failcast.cli.options import Text, flag, option
 from failcast.display.files import as_csv, check_target, picture_format, write_atomically
 from failcast.display.words import printable
 
+_NOT_CSV = (".html", ".htm", ".json", ".xlsx", ".xls", ".ods", ".png", ".svg", ".pdf")
+
 
 def tell(message: str) -> None:
-    """A warning or an error, on standard error."""
-    print(*map(printable, message.split("\n")), sep="\n  ", file=sys.stderr)
+    """A warning or an error, on standard error: wrapped for people, and whole for programs."""
+    lines = [printable(line) for line in message.split("\n")]
+    if sys.stderr.isatty():
+        wrapper = textwrap.TextWrapper(78, break_long_words=False, break_on_hyphens=False)
+        lines = [part for line in lines for part in wrapper.wrap(line)]
+    print(*lines, sep="\n  ", file=sys.stderr)
 
 
 @dataclass(frozen=True)
@@ -38,6 +45,11 @@ class Output:
 
     def _check(self, *inputs: str) -> None:
         check_target(self.output, *inputs)
+        if self.output is not None and self.output.lower().endswith(_NOT_CSV):
+            raise InputError(
+                f"--output writes CSV, which {self.output} is not. Name a .csv file, or use "
+                "--json, --plot or `failcast report`."
+            )
 
     def _save(self, result: Result) -> None:
         if self.output is not None:

@@ -32,7 +32,8 @@ def show(blocks: Sequence[Block], stream: TextIO) -> None:
             else:
                 console.print(Text(printable(block.title), "bold"), _grid(block))
             previous = block
-    stream.writelines(line.rstrip() + "\n" for line in captured.get().splitlines())
+    # One write, so that a reader who stops early, as `head` does, breaks no pipe.
+    stream.write("".join(line.rstrip() + "\n" for line in captured.get().splitlines()))
 
 
 def as_text(blocks: Sequence[Block]) -> str:

@@ -65,6 +65,7 @@ def test_json_is_what_python_gives(cli):
         ("forecast sys1 --window -1", "--window"),
         ("forecast sys1 --jobs 0", "--jobs"),
         ("forecast sys1 --output no/such/folder.csv", "folder.csv"),
+        ("forecast sys1 --output page.html", "writes CSV"),
         ("forecast sys1 --plot fan.bmp", "fan.bmp"),
         ("forecast sys1 --plot fan.png --picture pie", "pie"),
         ("forecast missing.csv --plot fan.bmp", "fan.bmp"),
@@ -80,6 +81,14 @@ def test_bad_usage_gets_one_message(cli, arguments, named, tmp_path, monkeypatch
     run = cli(*arguments.split(), "--json")
     assert (run.status, run.out, run.err.count("Error")) == (2, "", 1)
     assert named in run.err and not list(tmp_path.iterdir())
+
+
+def test_a_message_is_wrapped_only_for_a_terminal(cli, monkeypatch):
+    whole = cli("forecast", "missing.csv").err
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    wrapped = cli("forecast", "missing.csv").err
+    assert whole.count("\n") == 1 and whole.split() == wrapped.split()
+    assert max(map(len, wrapped.splitlines())) <= 80 < len(whole)
 
 
 def test_the_data_is_never_overwritten(cli, tmp_path):

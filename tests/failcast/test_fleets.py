@@ -48,6 +48,17 @@ def test_a_bad_group_is_listed_and_the_rest_go_on(cli, tmp_path, command):
     assert "-1" in errors["negative"] and "3" in errors["short"]
 
 
+def test_a_bad_option_is_an_error_even_beside_a_bad_group(cli, tmp_path):
+    (log := tmp_path / "fleet.csv").write_text(fleet(2).to_csv(index=False) + "negative,-1\n")
+    run = cli("forecast", log, "--group-by", "service", "--horizon", "soon")
+    assert (run.status, run.out) == (2, "") and "--horizon is 'soon'" in run.err
+
+
+def test_the_table_names_its_unit():
+    said = repr(failcast.forecast(fleet(1), group_by="service", unit="hours"))
+    assert "s0 is the only group" in said and "(times in hours)" in said
+
+
 def test_workers_change_nothing():
     one, two = (failcast.forecast(fleet(6), group_by="service", jobs=jobs) for jobs in (1, 2))
     assert one.to_dict() == two.to_dict()
