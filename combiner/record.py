@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import numpy.typing as npt
@@ -22,7 +22,8 @@ class CombinerError(ValueError):
 class Record:
     """N outcomes and M members. Row i of `forecasts` is for outcome i; the last is still to come.
 
-    A member is absent wherever its forecast is not finite.
+    A member is absent wherever its forecast is not finite. Rules share a record, so its arrays
+    are read-only.
     """
 
     actual: Array  # (N,); NaN for a step that ended without an outcome
@@ -31,21 +32,27 @@ class Record:
     aic: Array | None = None  # (N + 1, M): of the fit behind each forecast
     training: int | None = None  # the leading outcomes that the members were fitted to; all if None
 
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if isinstance(value, np.ndarray):
+                vars(self)[name] = _read_only(value)
+
     @cached_property
     def available(self) -> npt.NDArray[np.bool_]:
-        return np.isfinite(self.forecasts)
+        return _read_only(np.isfinite(self.forecasts))
 
     @cached_property
     def errors(self) -> Array:
         """Forecast minus outcome; NaN where either is missing."""
-        return np.where(self.available[:-1], self.forecasts[:-1] - self.actual[:, None], np.nan)
+        errors = self.forecasts[:-1] - self.actual[:, None]
+        return _read_only(np.where(self.available[:-1], errors, np.nan))
 
     @cached_property
     def scores(self) -> Array:
         """`log_scores` with no holes, ready to be summed."""
         if self.log_scores is None:
             raise CombinerError("This rule weighs predictive probabilities: pass log_scores.")
-        return complete_scores(np.where(self.available[:-1], self.log_scores, np.nan))
+        return _read_only(complete_scores(np.where(self.available[:-1], self.log_scores, np.nan)))
 
 
 @dataclass(frozen=True)
@@ -102,3 +109,9 @@ def running_total(values: Array, window: int | None = None) -> Array:
     padded = np.concatenate([np.repeat(start, window, axis=0), values])
     total: Array = np.lib.stride_tricks.sliding_window_view(padded, window, axis=0).sum(axis=-1)
     return total
+
+
+def _read_only(array: npt.NDArray[Any]) -> npt.NDArray[Any]:
+    view = array.view()
+    view.setflags(write=False)
+    return view

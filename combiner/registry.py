@@ -61,7 +61,7 @@ def _installed(name: str) -> Rule:
             return get_rule(entry.load())
         except Exception as error:
             raise CombinerError(
-                f"The installed rule '{name}' ({entry.value}) does not load: {error}. "
-                "Mend or uninstall its package."
+                f"The installed rule '{name}' ({entry.value}) does not load: "
+                f"{str(error).rstrip('.')}. Mend or uninstall its package."
             ) from error
     raise CombinerError(f"There is no rule '{name}'. The rules are {', '.join(rule_names())}.")

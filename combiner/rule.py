@@ -32,8 +32,16 @@ class Rule(ABC):
 
     def weights(self, record: Record) -> Array:
         """The whole weight history. A row sums to 1, or to 0 if no member is present."""
-        with np.errstate(all="ignore"):
-            log_weights = np.asarray(self.log_weights(record), dtype=float)
+        try:
+            with np.errstate(all="ignore"):
+                log_weights = np.asarray(self.log_weights(record), dtype=float)
+        except CombinerError:
+            raise
+        except Exception as error:
+            raise CombinerError(
+                f"The rule '{self.name}' raised {type(error).__name__}: {error}. "
+                "Mend its log_weights, or choose another rule."
+            ) from error
         if log_weights.shape != record.forecasts.shape:
             raise CombinerError(
                 f"The rule '{self.name}' returned shape {log_weights.shape}. Return a row for "
@@ -56,6 +64,12 @@ class Rule(ABC):
 
     def __repr__(self) -> str:
         return f"<Rule {self.name}>"
+
+
+def checked_window(window: object) -> int:
+    if not isinstance(window, int | np.integer) or window < 0:
+        raise CombinerError(f"The window is {window}; give a whole number, 0 or more.")
+    return int(window)
 
 
 def normalise(log_weights: Array, available: npt.NDArray[np.bool_]) -> Array:

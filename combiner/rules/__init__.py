@@ -1,1 +1,1 @@
-"""The weighting rules, one a file."""
+"""The weighting rules, one idea a file."""

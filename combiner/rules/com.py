@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from combiner.record import Array, CombinerError, Record, Refits, complete_scores, running_total
-from combiner.rule import Rule, normalise
+from combiner.record import Array, Record, Refits, complete_scores, running_total
+from combiner.rule import Rule, checked_window, normalise
 
 # Errors that vary by less than this share of the outcomes count as having zero variance. Members
 # with such errors tie, and take nearly all the weight.
@@ -54,9 +54,7 @@ class ComT(Com):
     title = "Bayesian weights from the last few errors"
 
     def __init__(self, window: int = 5) -> None:
-        if not isinstance(window, int | np.integer) or window < 0:
-            raise CombinerError(f"The window is {window}; give a whole number, 0 or more.")
-        self.window = int(window)
+        self.window = checked_window(window)
 
 
 class Elc(Com):

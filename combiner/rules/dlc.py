@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from combiner.record import Array, Record, running_total
-from combiner.rule import Rule
+from combiner.rule import Rule, checked_window
 
 
 class Dlc(Rule):
@@ -13,7 +13,7 @@ class Dlc(Rule):
     title = "Prequential likelihood over the last 5 steps (CASRE's DLC)"
 
     def __init__(self, window: int = 5) -> None:
-        self.window = window
+        self.window = checked_window(window)
 
     def log_weights(self, record: Record) -> Array:
         return running_total(record.scores, self.window)
