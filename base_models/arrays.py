@@ -31,14 +31,19 @@ def blocks(length: int, width: int) -> Iterator[slice]:
 
 @quiet
 def first_reaching(rising: Callable[[Array], Array], target: Values, guess: Values) -> Array:
-    """The x > 0 at which a rising function reaches `target`; inf where it never does."""
+    """The x > 0 at which a rising function reaches `target`; inf where it never does.
+
+    It is NaN where the function or the target is NaN from the start, as after a failed fit.
+    """
     guess = np.where(np.isfinite(guess) & (np.asarray(guess) > 0), guess, 1.0)
     low, high = np.full_like(guess, -64.0), np.full_like(guess, 64.0)
     for _ in range(50):
         middle = (low + high) / 2
-        short = rising(guess * np.exp(middle)) < target
+        excess = rising(guess * np.exp(middle)) - target
+        short = excess < 0
         low, high = np.where(short, middle, low), np.where(short, high, middle)
-    return np.where(high < 64, guess * np.exp(high), np.inf)
+    reached = np.where(high < 64, guess * np.exp(high), np.inf)
+    return np.where(np.isnan(excess) & (low == -64), np.nan, reached)
 
 
 class Batch:

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import difflib
+from collections.abc import Mapping
 from importlib import metadata
 
 from base_models.catalogue import ALIAS_NOTES, ALIASES, BUILT_IN
 from base_models.core.model import Model
+from base_models.core.nhpp import NHPP
+from base_models.core.parameters import Parameter
 from base_models.errors import InputError
 
 ENTRY_POINTS = "failcast.models"
@@ -32,7 +35,15 @@ def get_model(model: str | Model | type[Model]) -> Model:
         model = model()
     if not isinstance(model, Model) or not isinstance(getattr(model, "name", None), str):
         raise InputError(f"{type(model).__name__} is no model. Subclass NHPP and give it a `name`.")
+    if isinstance(model, NHPP) and not _is_shape(getattr(model, "shape", None)):
+        raise InputError(
+            f"{model.name} must declare its curve's parameters, as in shape = {{'b': rate()}}."
+        )
     return model
+
+
+def _is_shape(shape: object) -> bool:
+    return isinstance(shape, Mapping) and all(isinstance(p, Parameter) for p in shape.values())
 
 
 def _installed(name: str) -> Model:
@@ -41,8 +52,8 @@ def _installed(name: str) -> Model:
             return get_model(entry.load())
         except Exception as error:
             raise InputError(
-                f"The installed model '{name}' ({entry.value}) does not load: {error}. "
-                "Mend or uninstall its package."
+                f"The installed model '{name}' ({entry.value}) does not load: "
+                f"{str(error).rstrip('.')}. Mend or uninstall its package."
             ) from error
     close = difflib.get_close_matches(name.lower(), [*model_names(), *ALIASES], n=1)
     hint = f" Did you mean '{close[0]}'?" if close else ""

@@ -117,17 +117,16 @@ class Model(ABC):
             if data.kind not in self.kinds:
                 raise FitError(f"it needs failure {self.kinds[0]}, not {data.kind}")
             return self.estimate(data, estimator)
-        except FitError as error:
-            return self.failure(data, str(error))
         except Exception as error:  # an outside model must not stop the other members
-            return self.failure(data, f"{type(error).__name__}: {error}")
+            return self.failure(data, error)
 
     def walk(self, data: FailureData, origins: Integers) -> Walk:
         """Fit at each of the rising `origins`. Override it to solve them all at once."""
         return Walk.of([self._fit_until(data, origin) for origin in origins])
 
-    def failure(self, data: FailureData, reason: str) -> Fit:
-        return Fit(self, data, Status.FAILED, reason=reason)
+    def failure(self, data: FailureData, cause: str | Exception) -> Fit:
+        kind = "" if isinstance(cause, str | FitError) else f"{type(cause).__name__}: "
+        return Fit(self, data, Status.FAILED, reason=f"{kind}{cause}")
 
     def _fit_until(self, data: FailureData, origin: int) -> Fit:
         if data.seen[origin] == 0 or data.edges[origin] == 0:

@@ -20,7 +20,6 @@ from base_models.data import FailureData, FailureTimes
 from base_models.errors import FitError
 from base_models.fitting.estimation import (
     HUGE,
-    NO_GROWTH,
     Shape,
     best_scale,
     is_endless,
@@ -29,12 +28,12 @@ from base_models.fitting.estimation import (
     shared_head,
 )
 
-__all__ = ["NHPP", "NO_GROWTH", "ConstantRate", "Nests"]
-
 # Simpler models, each with the function that turns its shape into this model's; None for a limit.
 Nests: TypeAlias = Mapping["NHPP", Callable[..., Mapping[str, float]] | None]
 
-_FAR = 1e30  # stands in for an infinite time, at which a curve may give NaN
+# Times that stand in for an infinite one, at which a curve may give NaN.
+_FAR = np.array([1e30, 1e60])
+_LADDER = np.geomspace(1e-12, 1e30, 140)  # for a curve that overflows long before those
 _RELATIVE = "its parameters are given with the length of the log as the unit of time"
 
 
@@ -79,15 +78,24 @@ class NHPP(ParametricModel):
         end = self.curve(t + x, **shape)
         if (forever := np.isinf(x)).any():
             end = np.where(forever, self.total(**shape), end)
+        if (lost := np.isnan(end)).any():  # as in inf / inf, long after the curve has levelled off
+            total = self.total(**shape)
+            end = np.where(lost & np.isfinite(total) & (x > 0), total, end)
         return np.maximum(end - self.curve(t, **shape), 0)
 
     def total(self, /, *args: Any, **shape: Any) -> Array:
         """The curve at infinite time."""
         end = self.curve(np.asarray(np.inf), **shape)
-        if not np.isnan(end).any():
-            return end
-        far, farther = (self.curve(np.asarray(t), **shape) for t in (_FAR, _FAR**2))
-        return np.where(np.isnan(end), np.where(farther <= far * 1.000001, far, np.inf), end)
+        for times in (_FAR, _LADDER):
+            if not np.isnan(end).any():
+                return end
+            values = self.curve(times.reshape(-1, *[1] * np.ndim(end)), **shape)
+            end = np.where(np.isnan(end), _level(values), end)
+        return end
+
+    def pool(self, /, *args: Any, **shape: Any) -> Array:
+        """The faults that there are: more than `total` if testing ends before it finds them all."""
+        return self.total(**shape)
 
     def time_to_rise(self, t: Array, amount: Array, /, *args: Any, **shape: Any) -> Array:
         """The x for which `rise` is `amount`; inf if there is none."""
@@ -120,6 +128,13 @@ class NHPP(ParametricModel):
             yield from nested.nested_models()
 
     @property
+    def sought(self) -> Mapping[str, Parameter]:
+        """The ranges to search. At tiny rates, finite differences of 1 - exp(-b t) are noise."""
+        if type(self).log_slope is not NHPP.log_slope:
+            return self.shape
+        return {name: p.without_tiny_rates() for name, p in self.shape.items()}
+
+    @property
     def identity(self) -> Hashable:
         """Equal for two recipes with the same curve."""
         return type(self), self.name
@@ -140,13 +155,16 @@ class NHPP(ParametricModel):
             scale, shape = self.unpublished(parameters)
         except (ArithmeticError, ValueError):
             return None
-        allowed = scale > 0 and all(self.shape[name].allows(shape[name]) for name in shape)
+        allowed = scale > 0 and self._allows(shape)
         return PoissonProcess(self, scale, shape, self.unit) if allowed else None
 
     @quiet
     def build_limit(self, parameters: Mapping[str, float]) -> GrowthProcess | None:
         if set(parameters) == {"time_unit", "expected", *self.shape}:
             shape = {name: parameters[name] for name in self.shape}
+            sizes = parameters["time_unit"], parameters["expected"]
+            if not (all(0 < size < math.inf for size in sizes) and self._allows(shape)):
+                raise self.meaningless(parameters)
             scale = parameters["expected"] / self.curve(np.ones(()), **shape)
             endless = bool(is_endless(self, shape))
             return PoissonProcess(self, scale, shape, parameters["time_unit"], endless)
@@ -203,6 +221,9 @@ class NHPP(ParametricModel):
         reason = "; ".join(filter(None, [shape.reason, _RELATIVE]))
         return process, {"time_unit": end, "expected": expected, **values}, reason
 
+    def _allows(self, shape: Mapping[str, float]) -> bool:
+        return all(self.shape[name].allows(value) for name, value in shape.items())
+
     def _head(self, data: FailureData, origin: int) -> FailureData:
         return shared_head(data, origin)
 
@@ -238,6 +259,13 @@ class NHPP(ParametricModel):
             self, scale, {name: values}, ends, is_endless(self, {name: values})
         )
         return Walk(process, status, reasons, 2 * self.parameter_count - 2 * log_likelihood)
+
+
+def _level(values: Array) -> Array:
+    """Where a rising run (the first axis) settles before any NaN; inf if it does not settle."""
+    known = np.cumprod(~np.isnan(values), axis=0).sum(axis=0)
+    before, last = np.take_along_axis(values, np.array([known - 2, known - 1]), axis=0)
+    return np.where(known < 2, np.nan, np.where(last <= before * 1.000001, before, np.inf))
 
 
 class ConstantRate(NHPP):

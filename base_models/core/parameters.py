@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from base_models.arrays import Array, Values
+
+_TINY = 1e-6  # a rate that bends no curve visibly within the log
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,10 @@ class Parameter:
     def corners(self) -> Array:
         """The coordinates of `low`, `high` and the two ends of `usual`."""
         return self.coordinate(np.array([self.low, self.high, *self.usual]))
+
+    def without_tiny_rates(self) -> Parameter:
+        is_rate = self.pole == 0 and self.per_time not in (0, -1)
+        return replace(self, low=_TINY) if is_rate and self.low < _TINY < self.usual[0] else self
 
     def allows(self, value: float) -> bool:
         """Whether the model has a meaning at `value`, which may lie beyond the search's range."""

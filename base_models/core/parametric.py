@@ -39,11 +39,7 @@ class ParametricModel(Model):
             finite = all(math.isfinite(value) for value in parameters.values())
             if finite and (process := self.build(parameters)):
                 return process
-            values = ", ".join(f"{name}={value:g}" for name, value in parameters.items())
-            raise InputError(
-                f"{self.name} has no meaning at {values}. Rates and totals must be positive "
-                "and finite, and shares between 0 and 1."
-            )
+            raise self.meaningless(parameters)
         if process := self.build_limit(parameters):
             return process
         raise InputError(
@@ -54,6 +50,13 @@ class ParametricModel(Model):
     def build_limit(self, parameters: Mapping[str, float]) -> GrowthProcess | None:
         """The process of a fit that ended in a limit; None if these are not its parameters."""
         return _constant().with_parameters(**parameters) if set(parameters) == {"rate"} else None
+
+    def meaningless(self, parameters: Mapping[str, float]) -> InputError:
+        values = ", ".join(f"{name}={value:g}" for name, value in parameters.items())
+        return InputError(
+            f"{self.name} has no meaning at {values}. Rates and totals must be positive "
+            "and finite, and shares between 0 and 1."
+        )
 
     def no_growth(self, data: FailureData, estimator: Estimator) -> Fit:
         """This model's fit when its optimum is the constant-rate limit."""

@@ -54,6 +54,13 @@ class PoissonProcess(GrowthProcess):
         return rise if self.endless is False else np.where(self.endless & np.isinf(x), np.inf, rise)
 
     @quiet
+    def unreachable(self) -> float:
+        """The faults that stay hidden for ever, because testing effort runs out."""
+        total = self.model.total(**self.shape)
+        excess = self.scale * np.maximum(self.model.pool(**self.shape) - total, 0)
+        return float(excess) if np.isfinite(total) else 0.0
+
+    @quiet
     def time_to_rise(self, t: Values, failures: Values) -> Array:
         """How long after t the mean value has risen by `failures`; inf if it never does."""
         amount = np.divide(failures, self.scale)

@@ -8,11 +8,11 @@ import numpy as np
 
 from base_models.arrays import Array, Integers, quiet
 from base_models.core.model import Estimator, Status, Walk
-from base_models.core.nhpp import NHPP, NO_GROWTH
+from base_models.core.nhpp import NHPP
 from base_models.core.poisson import PoissonProcess
 from base_models.data import FailureData, FailureTimes
 from base_models.errors import FitError
-from base_models.fitting.estimation import Shape
+from base_models.fitting.estimation import NO_GROWTH, Shape
 
 FLAT = 1e-30  # a rate so small that the curve is a straight line to machine precision
 

@@ -87,6 +87,9 @@ class EffortModel(NHPP):
     def total(self, **shape: Array) -> Array:
         return self.rise(np.zeros(()), np.asarray(np.inf), **shape)
 
+    def pool(self, **shape: Array) -> Array:
+        return self.faults.total(**self._fault_shape(shape))
+
     def nests(self) -> Nests:
         if self.changes:
             return {self._like(): lambda **shape: {**shape, "ratio": 1}}

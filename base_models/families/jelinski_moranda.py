@@ -100,7 +100,7 @@ class BinomialProcess(GrowthProcess):
 
     def simulate(self, until: float, rng: np.random.Generator) -> Array:
         whole, part = divmod(float(self.faults), 1)
-        if not part:
+        if not part and whole < 2**53:
             shares = rng.uniform(size=rng.binomial(int(whole), found(self.phi * until)))
             return -np.log1p(-np.sort(shares) * found(self.phi * until)) / self.phi
         expected = float(self.mean_value(until))

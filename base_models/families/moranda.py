@@ -27,13 +27,14 @@ class GeometricProcess(GapProcess):
     k: Values
 
     def gap_rate(self, number: Values, age: Values = 0.0) -> Array:
+        """Kept above 0, so that the transforms have logs."""
         return self.first_rate * np.maximum(np.power(self.k, number), 1e-150)
 
     def gap_hazard(self, number: Values, x: Values, age: Values = 0.0) -> Array:
         return self.gap_rate(number) * x
 
     def gap_at_hazard(self, number: Values, hazard: Values, age: Values = 0.0) -> Array:
-        return hazard / self.gap_rate(number)
+        return np.divide(hazard / self.first_rate, np.power(self.k, number))
 
     def gap_transform(self, number: Values, s: Complex, age: Values = 0.0) -> Complex:
         rate = self.gap_rate(number)

@@ -88,7 +88,7 @@ def search_shape(model: NHPP, data: FailureData, estimator: Estimator) -> Shape:
         # A limit wins a tie, since the search can only come close to it.
         edge = _TIE if embed and inside else -_TIE
         rivals.append((_loss(loss, shape.limit or nested, shape) + edge, nested, shape))
-    (found,) = search(model.shape, lambda values, _: loss(model, values), len(loss.times), seeds)
+    (found,) = search(model.sought, lambda values, _: loss(model, values), len(loss.times), seeds)
     best, nested, shape = min(rivals, key=lambda rival: rival[0], default=(math.inf, model, None))
     if shape and best < found.loss:
         shape = _as_limit(shape.limit or nested, shape)
@@ -104,7 +104,7 @@ def search_shapes(model: NHPP, data: FailureData, origins: Integers) -> tuple[li
     """The most likely shape at each origin, all in one search, and its deviance."""
     prefixes = Prefixes(model, data)
     found = search(
-        model.shape,
+        model.sought,
         lambda values, problems: prefixes.at(origins[problems])(model, values),
         len(prefixes),
         problems=len(origins),

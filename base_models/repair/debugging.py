@@ -14,7 +14,7 @@ from base_models.arrays import Array, Integers, first_reaching, quiet
 from base_models.core.poisson import PoissonProcess
 from base_models.core.process import GrowthProcess
 from base_models.errors import InputError
-from base_models.families.effort_models import EffortModel
+from base_models.fitting.estimation import HUGE
 
 __all__ = ["Event", "History", "Team", "debug"]
 
@@ -72,7 +72,8 @@ def debug(process: GrowthProcess, team: Team, until: float, rng: np.random.Gener
     and the rate at which each hidden one is detected, returned and new faults included.
     """
     findable = float(process.mean_value(np.inf))
-    if not math.isfinite(findable):
+    unreachable = process.unreachable() if isinstance(process, PoissonProcess) else 0.0
+    if not math.isfinite(findable) or unreachable > HUGE * findable:
         raise InputError(
             "Debugging needs a finite pool of faults, and this model sets no bound on them. "
             "Use one that levels off, such as go or jm."
@@ -82,9 +83,8 @@ def debug(process: GrowthProcess, team: Team, until: float, rng: np.random.Gener
             f"Clearing these faults would take more than {MOST_DETECTIONS:,} detections. "
             "Use fewer faults, or repairs that succeed more often."
         )
-    unreachable = _unreachable(process, findable)
     due = process.simulate(np.inf, rng).tolist()  # in order, and so already a heap
-    faults = len(due) + int(rng.poisson(min(unreachable, 1e18)))
+    faults = len(due) + int(rng.poisson(unreachable))
     times: list[float] = []
     events: list[Event] = []
     now, waiting = 0.0, 0
@@ -110,13 +110,6 @@ def _outcome(team: Team, rng: np.random.Generator) -> Event:
     if rng.uniform() >= team.repair_success:
         return Event.FAILED
     return Event.REPLACED if rng.uniform() < team.new_faults else Event.CORRECTED
-
-
-def _unreachable(process: GrowthProcess, findable: float) -> float:
-    """The faults that stay hidden for ever, because testing effort runs out."""
-    if isinstance(process, PoissonProcess) and isinstance(process.model, EffortModel):
-        return max(float(process.scale) - findable, 0.0)
-    return 0.0
 
 
 def _wait(process: GrowthProcess, now: float, unreachable: float, share: float) -> float:

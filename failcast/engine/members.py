@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from base_models import FailureData, Model, Outlook, Walk
+from base_models import FailureData, FitError, Model, Outlook, Walk
 from base_models.arrays import Array, Batch, Integers, quiet
 from base_models.core.process import step_points
 
@@ -32,10 +32,18 @@ def walk_member(
         once = model.walk(data, np.array([frozen_at]))
         return _member(model, once.take(np.zeros_like(origins)), data, origins)
     except Exception as error:  # an outside model must not stop the other members
-        failure = model.failure(data, f"{type(error).__name__}: {error}")
-        return _member(model, Walk.of([failure] * len(origins)), data, origins)
+        return _member(model, Walk.of([model.failure(data, error)] * len(origins)), data, origins)
 
 
 def _member(model: Model, walk: Walk, data: FailureData, origins: Integers) -> Member:
     outlook = walk.process.outlook(data, origins)
+    if not type(model).__module__.startswith("base_models."):  # those pass `check_model`
+        _try_out(outlook, data.edges[origins])
     return Member(model, walk, outlook, step_points(outlook, data, origins))
+
+
+def _try_out(outlook: Outlook, horizons: Array) -> None:
+    """Ask what a forecast will ask, so that a model fails here, where that is harmless."""
+    answers = outlook.wait_quantile(0.5), outlook.count_cdf(1, horizons)
+    if (np.isnan(answers) & ~np.isnan(outlook.typical_wait())).any():
+        raise FitError("it gives no number for times beyond the log; see failcast.check_model")

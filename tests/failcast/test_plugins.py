@@ -7,6 +7,7 @@ import pytest
 
 import failcast
 from base_models import FitError
+from combiner import CombinerError
 
 PLUGIN = """
 import numpy as np
@@ -33,6 +34,35 @@ class Broken(failcast.NHPP):
 
     def curve(self, t, b):
         raise RuntimeError("no curve today")
+
+
+class NoInverse(type(failcast.get_model("go"))):
+    name = "no-inverse"
+
+    def time_to_rise(self, t, amount, b):
+        raise RuntimeError("no inverse")
+
+
+class NoFuture(Broken):
+    def curve(self, t, b):
+        return np.where(t > 1.02, np.nan, b * t / (1 + b * t))
+
+
+class Overflowing(failcast.NHPP):
+    """Goel-Okumoto, written so that it is inf / inf at large times."""
+
+    name = "overflowing"
+    shape = {"b": failcast.rate()}
+
+    def curve(self, t, b):
+        return (np.exp(b * t) - 1) / np.exp(b * t)
+
+
+class Scribbler(failcast.Rule):
+    name = "scribbler"
+
+    def log_weights(self, record):
+        record.errors[:] = 0
 
 
 class Late(type(failcast.get_model("constant"))):
@@ -94,6 +124,37 @@ def test_a_broken_member_is_visible_and_harmless(method):
     assert result.horizon.expected == pytest.approx(plain.horizon.expected)
     assert result.to_dict()["members"][1]["status"] == "failed"
     assert "no curve today" in result.warnings[0]
+
+
+@pytest.mark.parametrize(("model", "reason"), [(NoInverse, "no inverse"), (NoFuture, "no number")])
+@pytest.mark.parametrize("series", ["ntds", "exercise-counts"])
+def test_a_member_that_fits_but_cannot_forecast_is_harmless(model, reason, series):
+    result = failcast.forecast(series, models=["mo", model], combine="elc", horizon=9)
+    assert result.weights == {"mo": 1, model.name: 0}
+    assert reason in result.warnings[0]
+
+
+def test_a_curve_written_with_cancellation_still_finds_weak_growth():
+    data = failcast.read("sys40").head(60)
+    result = failcast.backtest(data, start=5, models=[Overflowing(), "go"], combine="elc")
+    assert result["overflowing"].points == pytest.approx(result["go"].points, rel=0.01)
+
+
+def test_a_curve_that_overflows_keeps_its_finite_total():
+    outlook, left = Overflowing().fit(failcast.read("ntds")).outlook(), 0.8267794737
+    assert outlook.mean_count(np.array([1e9, np.inf])) == pytest.approx([left, left], rel=1e-5)
+    assert outlook.wait_quantile(0.9) == np.inf
+
+
+@pytest.mark.parametrize("shape", [None, {"b": (0, 1)}])
+def test_a_model_without_a_proper_shape_is_refused(shape):
+    with pytest.raises(failcast.InputError, match="must declare"):
+        failcast.fit("ntds", models=type("Shapeless", (Broken,), {"shape": shape}))
+
+
+def test_a_rule_cannot_change_the_record_and_its_error_names_it():
+    with pytest.raises(CombinerError, match=r"'scribbler' raised ValueError: .*read-only"):
+        failcast.backtest("ntds", combine=[Scribbler(), "inverse-mse"])
 
 
 def test_with_no_working_member_the_reasons_are_given():

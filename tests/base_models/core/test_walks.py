@@ -50,3 +50,9 @@ def test_a_walk_is_the_same_after_those_of_the_models_it_nests():
     for nested in nesting.nested_models():
         nested.walk(LOGS["ntds"], origins)
     assert nesting.walk(LOGS["ntds"], origins).aic.tolist() == alone
+
+
+def test_an_origin_with_no_fit_has_no_forecast():
+    data, origins = FailureTimes([3, 33, 146, 227]), np.arange(2)
+    outlook = get_model("delayed-s").walk(data, origins).process.outlook(data, origins)
+    assert np.isnan([outlook.typical_wait(), outlook.wait_quantile(0.5)]).all()

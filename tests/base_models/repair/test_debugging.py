@@ -62,6 +62,11 @@ def test_it_stops_when_effort_runs_out_with_faults_still_hidden():
     assert np.mean([end["hidden"][-1] for end in ends]) == pytest.approx(10 / math.e, abs=0.5)
 
 
+def test_the_pool_of_an_effort_model_includes_the_faults_that_it_brings_in():
+    process = get_model("m-22").with_parameters(a=10, bW=4, r=0.5, A=1, alpha=1)
+    assert process.unreachable() == pytest.approx(20 * math.sqrt(3 * math.exp(-2)))
+
+
 def test_jm_starts_with_a_fixed_number_of_faults():
     assert set(detections(JM, Team(1, 2), math.inf, 20)) == {10}
 
