@@ -20,6 +20,7 @@ MOST_FAULTS = 100_000
 
 _STEPS = 1500
 _NEGLIGIBLE = 1e-16
+_STRIDE = 0.6  # keeps quantiles within about a fortieth of a standard deviation
 _STAGE = 1 - math.sqrt(0.5)  # makes the two-stage implicit step second order, and damps stiffness
 
 
@@ -42,8 +43,12 @@ def repair_queue(
     repair_rate: float,
     debuggers: float = math.inf,
     already_open: int = 0,
+    *,
+    with_peak: bool = False,
 ) -> Queue:
     """Solve for the backlog's law from time 0, with exponential repairs, at the rising `times`.
+
+    `with_peak` adds the time at which the expected backlog is highest.
 
     >>> queue = repair_queue(lambda t: t, np.array([200.0]), repair_rate=1, debuggers=2)
     >>> round(float(queue.backlog[0]), 3), round(float(queue.waiting[0]), 3)
@@ -56,19 +61,15 @@ def repair_queue(
             f"The queue would see more than {MOST_FAULTS:,} faults, too many to follow. "
             "Use a shorter time, or fewer open faults."
         )
-    law = np.append(np.zeros(already_open), 1.0)
-    wanted, rows = np.isin(grid, times), []
-    for keep, length, arrivals in zip(
-        wanted, np.diff(grid, prepend=0), np.diff(arrived, prepend=0), strict=True
-    ):
-        law = _advanced(law, arrivals, repair_rate * length, debuggers)
-        if keep:
-            sizes = np.arange(len(law))
-            low, high = np.argmax(law.cumsum() >= np.array([[0.05], [0.95]]), axis=1)
-            rows.append((law @ sizes, low, high, law[sizes >= debuggers].sum()))
-    backlog, low, high, waiting = np.maximum(np.transpose(rows), 0)
-    corrected = np.maximum(already_open + arrived[wanted] - backlog, 0)
-    return Queue(times, arrived[wanted], corrected, backlog, low, high, np.minimum(waiting, 1))
+    law, rows = _Law(np.array([float(already_open)]), np.ones(1)), []
+    for length, arrivals in zip(np.diff(grid, prepend=0), np.diff(arrived, prepend=0), strict=True):
+        law = law.advanced(arrivals, repair_rate * length, debuggers)
+        rows.append(law.summary(debuggers))
+    columns, kept = np.maximum(np.transpose(rows), 0), np.isin(grid, times)
+    kept[columns[0].argmax()] |= with_peak
+    backlog, low, high, waiting = columns[:, kept]
+    corrected = np.maximum(already_open + arrived[kept] - backlog, 0)
+    return Queue(grid[kept], arrived[kept], corrected, backlog, low, high, np.minimum(waiting, 1))
 
 
 def corrected_without_waiting(mean_value: Curve, times: Array, repair_cdf: Curve) -> Array:
@@ -84,15 +85,46 @@ def _grid(end: float, repair_time: float) -> Array:
     return np.append(early, np.linspace(0, end, _STEPS + 1))
 
 
-def _advanced(law: Array, arrivals: float, repairs: float, debuggers: float) -> Array:
-    """The law after a step that expects so many arrivals, and repairs by each debugger."""
-    from scipy.linalg.lapack import dgtsv
+@dataclass(frozen=True)
+class _Law:
+    """The chances of a run of backlog `sizes`, outside which the chances are negligible."""
 
-    size = np.flatnonzero(law > _NEGLIGIBLE)[-1] + 1
-    law = np.append(law[:size], np.zeros(int(16 * arrivals) + 16))
-    up = np.full(len(law) - 1, _STAGE * arrivals)
-    down = _STAGE * repairs * np.minimum(np.arange(1, len(law)), debuggers)
-    stay = 1 + np.append(up, 0) + np.append(0, down)
-    middle = dgtsv(-up, stay, -down, law)[3]
-    after: Array = dgtsv(-up, stay, -down, law + (middle - law) * (1 / _STAGE - 1))[3]
-    return after / float(after.sum())
+    sizes: Array
+    chances: Array
+
+    @property
+    def mean(self) -> float:
+        return float(self.chances @ self.sizes)
+
+    def summary(self, debuggers: float) -> tuple[float, float, float, float]:
+        """The mean, the 5% and 95% quantiles, and the chance that every debugger is busy."""
+        low, high = self.sizes[np.argmax(self.chances.cumsum() >= [[0.05], [0.95]], axis=1)]
+        return self.mean, low, high, self.chances[self.sizes >= debuggers].sum()
+
+    def advanced(self, arrivals: float, repairs: float, debuggers: float) -> _Law:
+        """The law after a time that expects so many arrivals, and repairs by each debugger.
+
+        A step skews the law by the cube of the distance that it moves it, so a long one is halved.
+        """
+        after, mean = self._stepped(arrivals, repairs, debuggers), self.mean
+        variance = abs(self.chances @ (self.sizes - mean) ** 2)
+        if abs(after.mean - mean) <= _STRIDE * (1 + variance) ** 0.25:
+            return after
+        half = arrivals / 2, repairs / 2, debuggers
+        return self.advanced(*half).advanced(*half)
+
+    def _stepped(self, arrivals: float, repairs: float, debuggers: float) -> _Law:
+        from scipy.linalg.lapack import dgtsv
+
+        least, most = self.sizes[[0, -1]]
+        below = int(min(least, 16 * repairs * min(most, debuggers) + 16))
+        above = int(16 * arrivals) + 16
+        sizes = np.arange(least - below, most + above + 1)
+        before = np.concatenate([np.zeros(below), self.chances, np.zeros(above)])
+        up = np.full(len(sizes) - 1, _STAGE * arrivals)
+        down = _STAGE * repairs * np.minimum(sizes[1:], debuggers)
+        stay = 1 + np.append(up, 0) + np.append(0, down)
+        middle = dgtsv(-up, stay, -down, before)[3]
+        after = dgtsv(-up, stay, -down, before + (middle - before) * (1 / _STAGE - 1))[3]
+        first, last = np.flatnonzero(np.abs(after) > _NEGLIGIBLE)[[0, -1]]
+        return _Law(sizes[first : last + 1], after[first : last + 1] / after.sum())

@@ -14,6 +14,13 @@ def test_an_unlimited_team_matches_the_closed_form():
     assert found["debuggers"] is found["now"] is None
 
 
+def test_a_long_horizon_does_not_hide_the_peak():
+    peak = failcast.backlog(**GIVEN, repair_time=2.5, horizon=1e6).to_dict()["peak"]
+    time = math.log(0.4 / 0.15) / 0.25
+    assert peak["time"] == pytest.approx(time, rel=0.03)
+    assert peak["backlog"] == pytest.approx(100 * 0.15 / 0.4 * math.exp(-0.15 * time), rel=1e-3)
+
+
 def test_failed_repairs_only_slow_the_team():
     redone = failcast.backlog(**GIVEN, repair_time=1, repair_success=0.5, debuggers=3)
     assert redone.rows() == failcast.backlog(**GIVEN, repair_time=2, debuggers=3).rows()
@@ -34,6 +41,10 @@ def test_open_faults_start_the_queue_at_the_end_of_the_log(cli):
         (("ntds", "--repair-time", 14), "peaks at"),
         (("ntds", "--repair-time", 1400), "is still growing"),
         (("ntds", "--repair-time", 14, "--open", 9, "--model", "jm"), "falls from 9"),
+        (
+            ("ntds", "--repair-time", 25, "--model", "constant", "--horizon", 9000),
+            "levels off at 1.3",
+        ),
     ],
 )
 def test_the_answer_comes_first_in_80_columns(cli, arguments, said):
@@ -52,7 +63,14 @@ def test_the_picture_draws_the_backlog():
 
 
 @pytest.mark.parametrize(
-    "arguments", [("--repair-time", 0), ("--repair-time", -1), ("--open", -1), ("--debuggers", 0)]
+    "arguments",
+    [
+        ("--repair-time", 0),
+        ("--repair-time", -1),
+        ("--open", -1),
+        ("--debuggers", 0),
+        ("--horizon", 1e-300, "--open", 0),
+    ],
 )
 def test_a_bad_option_is_named(cli, arguments):
     run = cli("backlog", "ntds", "--repair-time", 1, *arguments)

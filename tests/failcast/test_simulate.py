@@ -52,6 +52,15 @@ def test_any_model_fitted_to_a_log_gives_one_like_it(name):
     assert abs(drawn.failures - log.failures) < 4 * math.sqrt(log.failures)
 
 
+@pytest.mark.parametrize(
+    ("model", "parameters", "expected"),
+    [("jm", "N=1e30,phi=1e-29", 300), ("moranda", "D=1e300,k=1e-200", 2)],
+)
+def test_extreme_parameters_still_stop(model, parameters, expected):
+    times = failcast.simulate(model=model, parameters=parameters, until=30, seed=0).times
+    assert len(times) == pytest.approx(expected, rel=0.2)
+
+
 def test_a_horizon_continues_the_intervals():
     drawn = failcast.simulate("exercise-counts", horizon=2.5, seed=0).data
     assert list(drawn.ends) == [*range(1, 13), 12.5]
@@ -84,6 +93,10 @@ def test_a_log_with_no_failure_says_so():
         ((*GIVEN, "--parameters", "a=1,a=2,b=1"), "a=NUMBER,b=NUMBER"),
         ((*GIVEN, "--parameters", "a=-1,b=1"), "no meaning"),
         ((*GIVEN, "--parameters", "a=1e12,b=1"), "more than 1,000,000 failures"),
+        ((*GIVEN, "--parameters", "time_unit=-1,expected=9,b=1"), "no meaning"),
+        ((*GIVEN, "--parameters", "time_unit=1,expected=9,b=-1"), "no meaning"),
+        ((*GIVEN, "--horizon", 1e300), "--horizon"),
+        (("printer1", "--model", "m-17", "--repair-time", 1), "finite pool"),
         ((*GIVEN, "--every", 1e-9), "intervals"),
         ((*GIVEN, "--seed", -1), "--seed"),
         ((*GIVEN, "--column", "x"), "--column"),

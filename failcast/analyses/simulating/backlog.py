@@ -23,7 +23,6 @@ from failcast.analyses.simulating.scenario import (
 from failcast.display import words
 from failcast.display.blocks import Block, Paragraph, Table
 from failcast.engine.strategy import ModelSpec
-from failcast.reading import parse_duration
 from failcast.reading.options import Duration
 
 _POINTS = 200  # even steps in the timeline
@@ -122,6 +121,8 @@ class Backlog(Result):
         lead = f"With {team_in_words(self.team.debuggers)}, the expected backlog"
         if self.peak == last:
             answers = [f"{lead} is still growing {when(last)}, when it is {size(last)}."]
+        elif self.queue.backlog[last] >= self.queue.backlog[self.peak] * (1 - 1e-4):
+            answers = [f"{lead} levels off at {size(last)}."]
         elif self.peak == 0:
             answers = [f"{lead} falls from {self.already_open:,} to {size(last)} {when(last)}."]
         else:
@@ -160,11 +161,8 @@ def backlog(
     """
     setting = scenario(data, model, parameters, options)
     repairs = team(setting.clock, repair_time, debuggers, repair_success)
-    log, end = setting.data, setting.until
-    if horizon is not None:
-        end += parse_duration(horizon, setting.clock)
-    elif log:
-        end *= 1.5
+    log = setting.data
+    end = 1.5 * setting.until if log and horizon is None else setting.end(horizon)
     rate = repairs.repair_success / repairs.repair_time if repairs.repair_time else math.inf
     if rate * end > 1e12:
         raise InputError(
@@ -177,9 +175,9 @@ def backlog(
     if log and open is not None:
         start = log.observed_until
         arrivals = setting.process.outlook(log, np.asarray(log.last_origin)).mean_count
-    # Early points catch a peak that comes soon after the start.
+    # Early points draw a rise that comes soon after the start.
     shares = np.append(np.linspace(0, 1, _POINTS + 1), np.geomspace(1e-3, 1, 24)[:-1] / 20)
     times = np.union1d((end - start) * shares, [setting.until - start])
-    queue = repair_queue(arrivals, times, rate, repairs.debuggers, already)
-    now = int(np.searchsorted(times, setting.until - start)) if log else None
+    queue = repair_queue(arrivals, times, rate, repairs.debuggers, already, with_peak=True)
+    now = int(np.searchsorted(queue.times, setting.until - start)) if log else None
     return Backlog(setting, repairs, queue, start, already, now)

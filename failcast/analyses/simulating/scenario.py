@@ -51,6 +51,18 @@ class Scenario:
     data: FailureData | None = None
     fit: Fit | None = None  # None if the parameters were given
 
+    def end(self, horizon: Duration | None) -> float:
+        """The time that lies a `horizon` beyond `until`."""
+        if horizon is None:
+            return self.until
+        end = self.until + reading.parse_duration(horizon, self.clock)
+        if not self.until < end < 1e100:
+            raise InputError(
+                f"--horizon is {horizon}, out of scale with a time of {self.until:g}. "
+                "Give it in the log's unit."
+            )
+        return end
+
     def interval_ends(self, end: float) -> Array | None:
         """Those of the log, continued to `end`; None for failure times."""
         if self.interval is None:
@@ -105,7 +117,9 @@ def scenario(
     best = fits.best or fits.fits[0]
     if not isinstance(best.process, GrowthProcess):
         reason = best.reason or "it has no mean value function"
-        raise InputError(f"{best.model.name} cannot describe this log: {reason}. Try --model go.")
+        raise InputError(
+            f"{best.model.name} cannot describe this log: {reason}. Try --model constant."
+        )
     return Scenario(best.model, best.parameters, best.process, *span, best)
 
 

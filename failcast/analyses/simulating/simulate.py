@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from base_models import Clock, FailureCounts, FailureData, FailureTimes, InputError
+from base_models import FailureCounts, FailureData, FailureTimes, InputError
 from base_models.arrays import Array, Integers, quiet
 from base_models.repair.debugging import History, Team, debug
 from failcast.analyses.result import Result, strict_dict, whole_number
@@ -21,7 +21,6 @@ from failcast.analyses.simulating.scenario import (
 from failcast.display import words
 from failcast.display.blocks import Block, Paragraph
 from failcast.engine.strategy import ModelSpec
-from failcast.reading import parse_duration
 from failcast.reading.options import Duration
 
 MOST_FAILURES = 1_000_000
@@ -43,7 +42,7 @@ class Simulation(Result):
     def data(self) -> FailureData:
         if not len(self.times):
             raise InputError(self._nothing)
-        clock: Clock = self.scenario.clock
+        clock = self.scenario.clock
         if self.ends is None:
             return FailureTimes(self.times, self.until, clock=clock)
         return FailureCounts(self.ends, self._counts(self.ends), clock=clock)
@@ -147,7 +146,7 @@ def simulate(
     seed = int(np.random.default_rng().integers(10**9)) if seed is None else seed
     rng = np.random.default_rng(whole_number(seed, "--seed", 0, 2**63 - 1))
     setting = scenario(data, model, parameters, options)
-    until = setting.until + (0 if horizon is None else parse_duration(horizon, setting.clock))
+    until = setting.end(horizon)
     ends = setting.interval_ends(until)
     if not setting.process.mean_value(until) <= MOST_FAILURES:
         raise InputError(

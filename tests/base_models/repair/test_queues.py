@@ -64,3 +64,17 @@ def test_the_equations_agree_with_the_simulated_process():
 def test_too_many_faults_are_refused():
     with pytest.raises(InputError, match="too many"):
         repair_queue(lambda t: 1e9 * t, TIMES, 1)
+
+
+@pytest.mark.parametrize(("total", "pace"), [(100, 1e9), (3000, 1e3)])
+def test_a_flood_of_faults_leaves_a_poisson_backlog(total, pace):
+    queue = repair_queue(lambda t: -total * np.expm1(-pace * t), TIMES, 1e-9, debuggers=1)
+    assert [queue.low[-1], queue.high[-1]] == pytest.approx(
+        stats.poisson.ppf([0.05, 0.95], total), abs=1
+    )
+
+
+def test_a_large_backlog_drains_as_a_poisson_count():
+    queue = repair_queue(np.zeros_like, TIMES, 1, debuggers=400, already_open=10_000)
+    expected = 10_000 - stats.poisson.ppf([0.95, 0.05], 400 * 20)
+    assert [queue.low[-1], queue.high[-1]] == pytest.approx(expected, abs=2)
