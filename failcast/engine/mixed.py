@@ -11,6 +11,8 @@ from base_models import Outlook
 from base_models.arrays import Array, Values, quiet
 from combiner import invert, mix
 
+_NARROWEST = 1e-8  # the least chance over which a slope is measured
+
 
 @dataclass(frozen=True)
 class Mixture(Outlook):
@@ -53,15 +55,20 @@ class Mixture(Outlook):
 
 @dataclass(frozen=True)
 class Recalibration(Outlook):
-    """An outlook whose chances of failing by a time pass through a rising polygon."""
+    """An outlook whose `count_cdf` passes through a rising polygon."""
 
     raw: Outlook
     polygon: Array  # (corners, origins), at evenly spaced chances from 0 to 1
-    of_counts: bool  # whether the polygon was learnt on counts rather than on waits
 
     def count_cdf(self, count: Values, x: Values) -> Array:
-        chance = self.raw.count_cdf(count, x)
-        return self._bend(chance) if self.of_counts else 1 - self._bend(1 - chance)
+        return self._bend(self.raw.count_cdf(count, x))
+
+    def log_survival(self, x: Values) -> Array:
+        return self._bend_logs(self.raw.log_survival(x), np.zeros(()))
+
+    def log_count_probability(self, count: Values, x: Values) -> Array:
+        logs = self.raw.log_count_probability(count, x)
+        return self._bend_logs(logs, np.maximum(self.raw.count_cdf(count, x) - np.exp(logs), 0))
 
     def mean_count(self, x: Values) -> Array:
         levels = (np.arange(400) + 0.5).reshape(-1, *[1] * max(np.ndim(x), 1)) / 400
@@ -80,3 +87,10 @@ class Recalibration(Outlook):
         start, stop = self.polygon[piece, origins], self.polygon[piece + 1, origins]
         bent: Array = start + (stop - start) * (chance * pieces - piece)
         return bent
+
+    @quiet
+    def _bend_logs(self, logs: Array, start: Array) -> Array:
+        """Stretch a log chance that lies from `start` upwards. It may be far too small to add."""
+        width = np.maximum(np.exp(logs), _NARROWEST)
+        start = np.minimum(start, 1 - width)
+        return logs + np.log((self._bend(start + width) - self._bend(start)) / width)

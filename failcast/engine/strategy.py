@@ -50,7 +50,7 @@ def choose_models(models: Models | None) -> tuple[Model, ...]:
     """Models from names, a comma-separated text, "all" or objects. GO, MO and Duane by default."""
     chosen: dict[str, Model] = {}
     for given in as_list(CLASSICAL if models is None else models, "--models"):
-        for model in map(get_model, model_names() if given == "all" else [given]):
+        for model in map(get_model, model_names() if _is_all(given) else [given]):
             if type(chosen.setdefault(model.name, model)) is not type(model) or (
                 vars(chosen[model.name]) != vars(model)
             ):
@@ -64,7 +64,7 @@ def choose_strategies(
     """Strategies from names or rules. Plain `com-t` stands for one with each of the `windows`."""
     chosen: dict[str, Strategy] = {}
     for given in as_list(combine, "--combine"):
-        for one in strategy_names() if given == "all" else [given]:
+        for one in strategy_names() if _is_all(given) else [given]:
             for strategy in _strategies(one, members, windows, kind):
                 if vars(chosen.setdefault(strategy.name, strategy).rule) != vars(strategy.rule):
                     raise InputError(f"Two rules are called '{strategy.name}'. Rename one.")
@@ -79,6 +79,10 @@ def as_list(given: object, option: str) -> list[Any]:
     if not items:
         raise InputError(f"{option} is empty. Name at least one, or leave the option out.")
     return items
+
+
+def _is_all(given: object) -> bool:
+    return isinstance(given, str) and given.lower() == "all"
 
 
 def _strategies(

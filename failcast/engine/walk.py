@@ -102,7 +102,7 @@ def walk(
                 outlook = _mixture(current, weights[:, wanted])
                 polygon = _correction(strategy.rule, _mixture(history, weights), data, from_start)
                 if polygon is not None:
-                    outlook = Recalibration(outlook, polygon[wanted].T, data.kind == "counts")
+                    outlook = Recalibration(outlook, polygon[wanted].T)
                 tracks[i] = Track(strategy, current, weights[:, wanted], outlook)
     return [tracks[i] for i in range(len(strategies))]
 
@@ -168,7 +168,11 @@ def _record(
 
 
 def _correction(rule: Rule, outlook: Outlook, data: FailureData, origins: Integers) -> Array | None:
+    """The rule's polygon for `count_cdf`, at each origin; None if it has none."""
     if type(rule).recalibration is Rule.recalibration:  # spare the cost of judging the mixture
         return None
     places = judge(outlook.take(slice(-1)), data, origins[:-1]).places(origins[:-1])
-    return rule.recalibration(np.where(origins[:-1] < len(data.outcomes), places, np.nan))
+    polygon = rule.recalibration(np.where(origins[:-1] < len(data.outcomes), places, np.nan))
+    if polygon is None or data.kind == "counts":
+        return polygon
+    return 1 - polygon[:, ::-1]  # a short wait is a high count

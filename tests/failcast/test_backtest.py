@@ -53,6 +53,25 @@ def test_a_tie_is_scored_by_the_chance_of_falling_in_the_same_tick():
     assert score == pytest.approx(np.log(stats.expon(scale=2).cdf(left_of_tick).mean()))
 
 
+@pytest.mark.parametrize(
+    ("data", "slope"),
+    [
+        # No earlier outcome fell in the top tenth, which so holds only its imagined one.
+        (failcast.FailureTimes.from_gaps([1.01, 0.99, 1.02, 0.98, 900]), 10 / 13),
+        (failcast.FailureCounts(range(1, 6), [4, 4, 4, 4, 90]), 10 / 13),
+    ],
+)
+def test_recalibration_scores_an_outcome_far_in_the_tail(data, slope):
+    result = failcast.backtest(data, start=4, models="constant", combine="recalibrated")
+    plain, bent = (result[name].scores.log_score for name in ("constant", "recalibrated"))
+    assert bent - plain == pytest.approx(np.log(slope), abs=1e-6)
+
+
+def test_a_method_that_ruled_out_what_came_is_named():
+    result = failcast.backtest("ntds", start=32, models="jm,go", combine="elc")
+    assert "has no log score: jm." in " ".join(repr(result).split())
+
+
 def test_the_likelihood_ratio_is_against_the_best_method():
     methods = failcast.backtest(DATA, start=10).methods
     totals = np.array([50 * method.scores.log_score for method in methods])

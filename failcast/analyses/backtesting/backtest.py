@@ -13,6 +13,7 @@ from failcast.analyses.backtesting import scores
 from failcast.analyses.backtesting.result import Backtest, Method
 from failcast.analyses.fleet import per_group
 from failcast.analyses.result import LEVELS, MEDIAN, whole_number
+from failcast.display import words
 from failcast.engine.running import Runner
 from failcast.engine.scoring import judge
 from failcast.engine.strategy import (
@@ -86,17 +87,18 @@ def compared_strategies(
 
 
 def _start(data: FailureData, start: int | None) -> int:
-    steps, noun = len(data.outcomes), "failures" if data.kind == "times" else "intervals"
+    steps, noun = len(data.outcomes), "failure" if data.kind == "times" else "interval"
+    size = words.counted(steps, noun)
     enough = (data.seen >= FEWEST_FAILURES) & (data.edges > 0)
     earliest = int(np.argmax(enough)) if enough.any() else steps
     if earliest >= steps:
         raise InputError(
-            f"The log is too short to backtest ({steps} {noun}): the first forecast needs "
+            f"The log is too short to backtest ({size}): the first forecast needs "
             f"{FEWEST_FAILURES} failures before it, and a step after it to be checked against."
         )
     if start is None:
         return max(earliest, min(USUAL_START, steps // 2))
-    return whole_number(start, f"--start (for {steps} {noun})", earliest, steps - 1)
+    return whole_number(start, f"--start (for {size})", earliest, steps - 1)
 
 
 @quiet

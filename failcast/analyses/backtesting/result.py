@@ -18,6 +18,7 @@ from failcast.display.blocks import Block, Paragraph, Table
 from failcast.engine.scoring import Judged
 
 RMSE_NOTE = "RMSE is the paper's relative measure, sqrt(sum(r^2))/n, not the root of MSE."
+_RULED_OUT = "A method that gave no chance to what came has no log score"
 
 
 @dataclass(frozen=True)
@@ -126,6 +127,7 @@ class Backtest(GroupResult):
         ]
         columns = ["pinball", "log score", "log PLR", "in 50%", "in 90%", "u-plot", "y-plot"]
         zeros = f" Outcomes of 0 are left out of RE and RMSE: {self._zeros}." * (self._zeros > 0)
+        ruled_out = [name for name, s in ranked if s.log_score == -math.inf]
         judged = {m.name: m for m in (self.ranking[0], self._leading)}.values()
         return [
             Paragraph(self.verdict(), "answer"),
@@ -134,7 +136,8 @@ class Backtest(GroupResult):
             Table("Whole distributions, best first", ["method", *columns], whole),
             Paragraph(
                 "Lower is better for pinball, u-plot and y-plot, and higher for the log score. "
-                "PLR is the prequential likelihood ratio against the best log score.",
+                "PLR is the prequential likelihood ratio against the best log score."
+                + (f" {_RULED_OUT}: {words.listed(ruled_out)}." if ruled_out else ""),
                 "note",
             ),
             Table("Point forecasts", ["method", "RE", "MSE", "RMSE"], points),
