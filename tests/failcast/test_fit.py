@@ -116,3 +116,10 @@ def test_a_bad_option_is_named(cli, option, value):
     run = cli("fit", "ntds", option, value)
     assert (run.status, run.out) == (2, "")
     assert option in run.err
+
+
+def test_faults_that_effort_will_never_reach_are_not_called_gone():
+    said = " ".join(repr(failcast.fit("printer2", models="m-17")).split())
+    assert "the faults that the remaining effort will find at" in said
+    assert "effort runs out" in said
+    assert "effort runs out" not in repr(failcast.fit("printer2", models="go,delayed-s"))

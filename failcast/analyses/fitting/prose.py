@@ -6,6 +6,7 @@ import math
 from typing import TYPE_CHECKING
 
 from base_models import Fit, Status
+from base_models.core.poisson import PoissonProcess
 from base_models.inference.criteria import bic
 from base_models.inference.trend import Trend
 from base_models.inference.uncertainty import Estimate
@@ -42,6 +43,7 @@ def blocks(result: Fits) -> list[Block]:
         _scores(result),
         *([Paragraph(_LEAST_SQUARES, "note")] if result.estimator == "lsq" else []),
         _states(result),
+        *_effort_note(result),
         _parameters(result),
     ]
     if len(ranked) > _DETAILED:
@@ -102,7 +104,21 @@ def _state(result: Fits, best: Fit) -> str:
     )
     if not math.isfinite(remaining.estimate):
         return text + "sets no bound on the faults left."
-    return text + f"the faults left at {words.number(remaining.estimate)}{within(remaining)}."
+    left = (
+        "the faults that the remaining effort will find" if _runs_out(best) else "the faults left"
+    )
+    return text + f"{left} at {words.number(remaining.estimate)}{within(remaining)}."
+
+
+def _runs_out(fit: Fit) -> bool:
+    return isinstance(fit.process, PoissonProcess) and fit.process.unreachable() >= 0.5
+
+
+def _effort_note(result: Fits) -> list[Block]:
+    if not any(map(_runs_out, result.ranking)):
+        return []
+    text = "In an effort model, `left` counts only the faults found before the effort runs out."
+    return [Paragraph(text, "note")]
 
 
 def _scores(result: Fits) -> Table:

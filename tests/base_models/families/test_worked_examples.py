@@ -72,6 +72,8 @@ def test_jm_forecasts_an_exponential_gap():
     assert outlook.typical_wait() == pytest.approx(21.6562307674, rel=1e-9)
     assert outlook.reliability(10) == pytest.approx(0.630173014, rel=1e-8)
     assert outlook.wait_cdf(10) == pytest.approx(0.369826986, rel=1e-8)
+    density = (outlook.wait_cdf(10.001) - outlook.wait_cdf(9.999)) / 0.002
+    assert density == pytest.approx(0.0290989240, rel=1e-8)
     next_gap = get_model("jm").fit(NTDS.head(26)).outlook().typical_wait()
     assert next_gap == pytest.approx(27.9912499902, rel=1e-9)
 
@@ -79,6 +81,18 @@ def test_jm_forecasts_an_exponential_gap():
 def test_jm_with_a_whole_number_of_faults():
     process = get_model("jm").with_parameters(N=31, phi=0.00694815606627)
     assert process.log_likelihood(NTDS.head(26)) == pytest.approx(-81.8965213786, abs=1e-8)
+    process = get_model("jm").with_parameters(N=26, phi=0.00288850375505)
+    assert process.outlook(JM_EXERCISE, np.array(10)).typical_wait() == pytest.approx(21.6375)
+
+
+@pytest.mark.parametrize("data", [REPAIRED, PRINTED, DIFFERENCED])
+def test_go_has_the_lowest_aic_on_the_grouped_exercise(data):
+    assert min(["mo", "delayed-s", "go"], key=lambda name: get_model(name).fit(data).aic) == "go"
+
+
+def test_the_estimate_from_gaps_misread_as_times_is_far_less_likely():
+    process = get_model("go").with_parameters(a=136.267, b=0.0015148)
+    assert process.log_likelihood(SYS1.head(136)) == pytest.approx(-5449.6, abs=0.05)
 
 
 def test_jm_with_no_faults_left_is_on_its_boundary():
