@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import io
+import textwrap
 from collections.abc import Sequence
 from typing import TextIO
 
 from rich import box
 from rich import table as rich_table
+from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
@@ -16,6 +18,7 @@ from failcast.display.words import printable
 
 WIDTH = 80
 
+_LEAST_ROOM = 16  # for a table's first column; with less, the others give way too
 _STYLES = {"answer": "bold", "plain": "", "note": "dim"}
 _RULED = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
 
@@ -55,6 +58,11 @@ def _grid(table: Table) -> rich_table.Table:
         grid.add_column(
             Text(printable(name)), justify="left" if words else "right", overflow="fold"
         )
-    for row in table.rows:
-        grid.add_row(*(Text(printable(cell)) for cell in row))
+    rows = [[printable(cell) for cell in row] for row in table.rows]
+    _, *others = zip(map(printable, table.columns), *rows, strict=True)
+    room = WIDTH - sum(max(map(cell_len, column)) + 2 for column in others)
+    for name, *cells in rows:
+        if _LEAST_ROOM <= room < len(name):  # break at a hyphen, where Rich would cut a word
+            name = textwrap.fill(name, room)
+        grid.add_row(Text(name), *map(Text, cells))
     return grid

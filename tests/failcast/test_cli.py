@@ -9,6 +9,8 @@ import sys
 import pytest
 
 import failcast
+from failcast.display.blocks import Table
+from failcast.display.terminal import as_text
 
 COMMANDS = [
     "forecast",
@@ -116,3 +118,9 @@ def test_a_usual_forecast_imports_nothing_heavy():
         r"\| +(\S+)\n", subprocess.run(command, capture_output=True, text=True).stderr
     )
     assert "numpy" in imported and not set(heavy) & set(imported)
+
+
+def test_a_long_name_breaks_at_a_hyphen():
+    table = Table("Fits", ["model", "value"], [["effort-weibull-change-point", "9" * 54]])
+    *_, first, second = as_text([table]).splitlines()
+    assert (first.split(), second) == (["effort-weibull-change-", "9" * 54], "point")

@@ -17,7 +17,7 @@ from failcast.display import words
 from failcast.display.blocks import Block, Paragraph, Table
 from failcast.engine.scoring import Judged
 
-RMSE_NOTE = "RMSE is the paper's relative measure, sqrt(sum(r^2))/n, not the root of MSE."
+RMSE_NOTE = "RMSE is the COM-T paper's relative measure, sqrt(sum(r^2))/n, not the root of MSE."
 _RULED_OUT = "A method that gave no chance to what came has no log score"
 
 

@@ -20,6 +20,7 @@ class Grid:
     encoding: str | None = None
     unit: str | None = None  # where the file states it beside the table
     end: float | None = None  # of observation, likewise
+    closing: bool = False  # whether the source says that its dates end their intervals
     warnings: list[str] = field(default_factory=list)
 
 

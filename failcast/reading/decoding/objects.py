@@ -51,7 +51,8 @@ def _frame_grid(frame: Any) -> Grid:
             names.append(as_text(name))
             columns.append(_texts(values))
     rows = [list(row) for row in zip(*columns, strict=True)]
-    return Grid(rows, range(1, len(rows) + 1), "dataframe", "row", names)
+    weekly = getattr(frame.index, "freqstr", None) == "W-SUN"  # resample("W") names the last day
+    return Grid(rows, range(1, len(rows) + 1), "dataframe", "row", names, closing=weekly)
 
 
 def _texts(values: Any) -> list[str]:

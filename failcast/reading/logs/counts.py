@@ -174,7 +174,7 @@ def _place_on_calendar(
     dates = calendar
     months = dates.astype("datetime64[s]").astype("datetime64[M]")
     month_ends = len(dates) > 1 and ((dates + DAY).astype("M8[s]").astype("M8[M]") > months).all()
-    closing = bool(month_ends or _CLOSING.search(words_of(axis.name)))
+    closing = bool(month_ends or values.table.grid.closing or _CLOSING.search(words_of(axis.name)))
     if closing:  # such a date is the interval's last day
         dates, seconds = (stamps + DAY * (not (dates % DAY).any()) for stamps in (dates, seconds))
     edges = _edges(dates, closing)

@@ -142,6 +142,12 @@ def test_a_resampled_series_is_counts_whatever_its_index_is_called():
     assert list(failcast.read(weekly).counts) == COUNTS
 
 
+def test_weeks_resampled_by_pandas_end_on_their_dates():
+    days = pd.date_range("2025-03-03", "2025-03-30")  # Monday to Sunday
+    log = failcast.read(pd.Series(1, days).resample("W").sum())
+    assert (log.clock.start, list(log.ends)) == (days[0], [7, 14, 21, 28])
+
+
 def test_counts_that_skip_quiet_days_do_not_pass_for_single_failures(read, table):
     text = table("", COUNTS, DATES, separator=" ")  # as from `uniq -c`
     with pytest.raises(InputError, match="--kind counts"):
