@@ -126,14 +126,23 @@ def scaling() -> Iterator[Race]:
 
 
 def fleets() -> Iterator[Race]:
-    """Whole processes, so reading the file and starting the workers count too."""
+    """Both read the file. The command also starts Python and the workers, which calls reuse."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "fleet.csv")
         rows = (f"s{seed},{gap}\n" for seed in range(FLEET) for gap in growing_log(100, seed))
         path.write_text("service,interfailure\n" + "".join(rows))
-        command = "-m", "failcast", "forecast", str(path), "--group-by", "service", "--jobs"
-        two, one = (partial(_python, *command, jobs) for jobs in "21")
-        yield Race(f"{FLEET:,} series of 100, two workers", two, "one worker", one, 1.6)
+
+        def call(jobs: int) -> object:
+            return failcast.forecast(path, group_by="service", jobs=jobs).rows()
+
+        def command(jobs: int) -> object:
+            return _python(
+                "-m", "failcast", "forecast", str(path), "--group-by=service", f"--jobs={jobs}"
+            )
+
+        for run in (call, command):
+            task = f"{FLEET:,} series of 100, two workers, as a {run.__name__}"
+            yield Race(task, partial(run, 2), "one worker", partial(run, 1), 1.6)
 
 
 PARTS = {part.__name__: part for part in (backtests, fits, start_up, scaling, fleets)}

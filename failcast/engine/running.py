@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import time
 from collections.abc import Callable, Generator, Iterable, Sequence
-from contextlib import closing
+from contextlib import AbstractContextManager, closing, nullcontext
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -39,6 +39,14 @@ class Runner:
         """`function(*task)` for each task, in order."""
         with closing(self._results(function, tasks)) as results:
             return list(self.tracked(results, len(tasks), label))
+
+    def warming_up(self) -> AbstractContextManager[None]:
+        """Let the local workers that were asked for start while something else is done."""
+        if self.jobs is None or self.jobs == 1 or self.scheduler is not None:
+            return nullcontext()
+        from failcast.engine.workers import starting
+
+        return starting(self.jobs)
 
     def tracked(self, items: Iterable[_Result], total: int, label: str) -> Iterable[_Result]:
         return with_progress(items, total, label) if self.progress else items

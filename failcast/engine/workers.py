@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import signal
 import warnings
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any, TypeVar
 
 import joblib
@@ -31,14 +31,29 @@ def on_workers(
         # Tuples travel inside their task. Dask would scatter other large arguments to one worker,
         # and lose them with it.
         batches = (tuple(tasks[start : start + size]) for start in range(0, len(tasks), size))
-        parallel = joblib.Parallel(
-            workers if scheduler is None else -1,
-            return_as="generator",
-            batch_size=1,
-            max_nbytes=None,
-        )
-        for results in parallel(joblib.delayed(_run)((function, batch)) for batch in batches):
+        for results in _dispatch(function, batches, workers if scheduler is None else -1):
             yield from results
+
+
+@contextmanager
+def starting(jobs: int) -> Iterator[None]:
+    """Give each local worker an empty batch, so that it has imported failcast by the end."""
+    workers = min(joblib.effective_n_jobs(jobs), joblib.cpu_count())
+    with _locally():
+        pending = _dispatch(int, [()] * workers, workers)
+    try:
+        yield
+    finally:
+        list(pending)
+
+
+def _dispatch(
+    function: Callable[..., _Result], batches: Iterable[Sequence[tuple[Any, ...]]], workers: int
+) -> Iterator[list[_Result]]:
+    parallel = joblib.Parallel(workers, return_as="generator", batch_size=1, max_nbytes=None)
+    results: Iterator[list[_Result]]
+    results = parallel(joblib.delayed(_run)((function, batch)) for batch in batches)
+    return results
 
 
 def _locally() -> AbstractContextManager[Any]:

@@ -14,10 +14,10 @@ from base_models import FailureCounts, FailureData, InputError
 from base_models.inference.trend import laplace
 from failcast.analyses.backtesting.backtest import USUAL_START, backtest
 from failcast.analyses.backtesting.result import Backtest
-from failcast.analyses.fleet import per_group
 from failcast.analyses.forecasting import prose as forecast_words
 from failcast.analyses.forecasting.forecast import forecast
 from failcast.analyses.forecasting.result import Forecast
+from failcast.analyses.grouping import per_group
 from failcast.analyses.releasing import prose as release_words
 from failcast.analyses.releasing.release import release
 from failcast.analyses.releasing.result import Release

@@ -53,7 +53,7 @@ def page(findings: Findings | Fleet[Findings], command: str) -> str:
     if isinstance(findings, Findings):
         fits = fit(findings.data, models=findings.method["models"], jobs=1)
         return environment.get_template("log.html").render(found=findings, fits=fits)
-    groups = list(itertools.islice(findings.results.items(), MOST_GROUPS))
+    groups = [(name, findings[name]) for name in list(findings.groups)[:MOST_GROUPS]]
     return environment.get_template("fleet.html").render(
         fleet=findings, groups=groups, overview=findings.blocks(MOST_ROWS)
     )

@@ -1,6 +1,7 @@
 """Many logs at once: here, on local workers, and on a Dask cluster."""
 
 import os
+import pickle
 import signal
 import socket
 import subprocess
@@ -13,6 +14,7 @@ import psutil
 import pytest
 
 import failcast
+from failcast.engine.parcel import Parcel
 
 
 def fleet(groups, failures=30):
@@ -136,3 +138,15 @@ def test_a_missing_extra_is_named(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     run = cli("forecast", "ntds", "--scheduler", "tcp://127.0.0.1:1")
     assert run.status == 2 and "[cluster]" in run.err
+
+
+def test_a_parcel_is_unpacked_only_when_opened():
+    class Counted:  # local, as a model in a script would be
+        def __setstate__(self, state):
+            self.opened = state["opened"] + 1
+
+    item = Counted()
+    item.opened = 0
+    parcel = pickle.loads(pickle.dumps(Parcel(item)))
+    assert "content" not in vars(parcel)
+    assert parcel.content.opened == 1 and parcel.content is parcel.content

@@ -11,7 +11,7 @@ from base_models import FailureData, FailureTimes, InputError
 from base_models.arrays import Integers, Mask, quiet
 from failcast.analyses.backtesting import scores
 from failcast.analyses.backtesting.result import Backtest, Method
-from failcast.analyses.fleet import per_group
+from failcast.analyses.grouping import per_group
 from failcast.analyses.result import LEVELS, MEDIAN, whole_number
 from failcast.display import words
 from failcast.engine.running import Runner

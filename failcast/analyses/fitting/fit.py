@@ -7,7 +7,7 @@ from numbers import Real
 from base_models import FailureData, Fit, InputError, Model
 from base_models.core.model import Estimator
 from failcast.analyses.fitting.result import Fits
-from failcast.analyses.fleet import per_group
+from failcast.analyses.grouping import per_group
 from failcast.engine.running import Runner
 from failcast.engine.strategy import Models, choose_models
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from base_models import FailureCounts, FailureData, InputError, Outlook
 from base_models.arrays import Array, quiet
-from failcast.analyses.fleet import per_group
 from failcast.analyses.forecasting.result import Forecast, Horizon, Opinion, Waits
+from failcast.analyses.grouping import per_group
 from failcast.analyses.result import LEVELS, MEDIAN, whole_number
 from failcast.engine.members import Member
 from failcast.engine.running import Runner

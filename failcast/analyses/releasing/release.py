@@ -11,8 +11,8 @@ import numpy as np
 from base_models import FailureData, InputError, Outlook
 from base_models.arrays import Array, quiet
 from base_models.core.poisson import PoissonProcess
-from failcast.analyses.fleet import per_group
 from failcast.analyses.forecasting.forecast import latest_tracks
+from failcast.analyses.grouping import per_group
 from failcast.analyses.releasing.ensemble import Ensemble
 from failcast.analyses.releasing.goals import Costs, Target
 from failcast.analyses.releasing.result import Release, View
