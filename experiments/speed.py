@@ -26,7 +26,7 @@ from experiments.peers import PYSRAT
 Work = Callable[[], object]
 
 TURN = 0.1  # seconds of repeats, or one run if that is longer
-ROUNDS = 3  # at least, and until a race has lasted RACE seconds
+ROUNDS = 5  # at least, and until a race has lasted RACE seconds
 RACE = 6.0
 FLEET = 1000
 MEMORY_LIMIT = 1000  # MB
