@@ -145,8 +145,11 @@ class Findings(GroupResult):
         )
         if steps < 10:
             return f"{text} That is too few to judge by."
-        if held < 0.9 - 2 * math.sqrt(0.9 * 0.1 / steps):
+        margin = 2 * math.sqrt(0.9 * 0.1 / steps)
+        if held < 0.9 - margin:
             return f"{text} That is less than promised, so expect surprises."
+        if held > 0.9 + margin:
+            return f"{text} That is more than promised."
         return f"{text} That is in line with its promise."
 
 

@@ -139,3 +139,8 @@ def test_importing_it_is_light():
         "import sys, failcast.reporting; sys.exit(bool({'jinja2', 'matplotlib'} & {*sys.modules}))"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_a_record_far_above_90_percent_is_not_called_in_line(tmp_path):
+    said = failcast.report("tomcat-catalina", tmp_path / "page.html").findings.points()
+    assert said["Track record"].endswith("87 of 88 times (99%). That is more than promised.")
