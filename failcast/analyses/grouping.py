@@ -85,9 +85,9 @@ def _fleet(
 
 def _attempt(
     analyse: Callable[..., GroupResult], log: FailureData, options: dict[str, Any]
-) -> Group[GroupResult] | str:
+) -> Group[GroupResult] | InputError:
     try:
         result = analyse(log, jobs=1, **options)
     except InputError as error:
-        return str(error)
+        return error
     return Group(result.headline(), result.warnings, Parcel(result))

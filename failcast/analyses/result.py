@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from base_models import FailureData, InputError
+from base_models.errors import worded
 from failcast.display.blocks import Block, Paragraph
 
 if TYPE_CHECKING:
@@ -73,7 +74,7 @@ class Result(ABC):
         return as_html(self._blocks_and_warnings())
 
     def _blocks_and_warnings(self) -> list[Block]:
-        return [*self.blocks(), *(Paragraph(f"Warning: {text}") for text in self.warnings)]
+        return [*self.blocks(), *(Paragraph(f"Warning: {worded(text)}") for text in self.warnings)]
 
 
 @dataclass(frozen=True)

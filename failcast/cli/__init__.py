@@ -6,6 +6,7 @@ import os
 import sys
 
 from base_models import InputError
+from base_models.errors import naming_flags
 from combiner import CombinerError
 from failcast.cli import deciding, fitting, forecasting, listings, simulating
 from failcast.cli.app import Command, build_app
@@ -27,6 +28,7 @@ _COMMANDS: list[Command] = [
 ]
 
 
+@naming_flags()
 def main(arguments: list[str] | None = None) -> None:
     """Exit with 0 when done, 2 on bad input or usage, and 1 on anything else."""
     for stream in (sys.stdout, sys.stderr):

@@ -75,4 +75,4 @@ def naming(source: Any) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"Cannot read {name_of(source)}. {error}") from None
+        raise InputError(f"Cannot read {name_of(source)}. {error}", name_of(source)) from None

@@ -211,7 +211,7 @@ def test_a_model_without_a_curve_is_visible_and_harmless():
         ({"reliability": 90, "mission": 5}, "below 1"),
         ({"reliability": math.nan, "mission": 5}, "below 1"),
         ({"mtbf": -1}, "positive"),
-        ({"mtbf": 5, "life": 0}, "--life"),
+        ({"mtbf": 5, "life": 0}, "`life`"),
         ({"costs": "1,5"}, "three numbers"),
         ({"costs": "a,b,c"}, "three numbers"),
         ({"costs": (5, 1, 2)}, "more than TEST"),

@@ -170,8 +170,8 @@ def benchmark(
     tasks = [(log, {**options, "start": start}) for log in logs.values()]
     outcomes = Runner(jobs, progress, scheduler).map(_score, tasks, "Series")
     named = dict(zip(logs, outcomes, strict=True))
-    scores = {name: one for name, one in named.items() if not isinstance(one, str)}
-    skipped = {name: one for name, one in named.items() if isinstance(one, str)}
+    scores = {name: one for name, one in named.items() if isinstance(one, dict)}
+    skipped = {name: str(one) for name, one in named.items() if name not in scores}
     if not scores:
         reasons = " ".join(f"{name}: {why}" for name, why in list(skipped.items())[:3])
         raise InputError(f"No series can be scored. {reasons or 'Name at least one.'}")
@@ -191,12 +191,12 @@ def _named(series: Iterable[Any] | Mapping[str, Any] | None) -> Mapping[str, Any
     return {str(s) if isinstance(s, named) else f"series {i}": s for i, s in enumerate(sources, 1)}
 
 
-def _score(log: FailureData, options: dict[str, Any]) -> dict[str, Scores] | str:
+def _score(log: FailureData, options: dict[str, Any]) -> dict[str, Scores] | InputError | str:
     """Each method's scores on one log, or the reason to leave the log out."""
     try:
         result = backtest(log, jobs=1, **options)
     except InputError as error:
-        return str(error)
+        return error
     if result.scored.sum() < FEWEST_STEPS:
         return f"It has fewer than {FEWEST_STEPS} steps to score."
     if silent := [method for method in result.methods if not method.made.any()]:

@@ -153,7 +153,7 @@ def _without_data(
     if parameters is None or "until" not in options:
         raise InputError(
             "Give a log to fit, or a model with its parameters and an end, as in "
-            "--model go --parameters a=100,b=0.1 --until 50."
+            '--model "go" --parameters a=100,b=0.1 --until 50.'
         )
     if extra := options.keys() - _WITHOUT_DATA:
         flag = min(extra).replace("_", "-")

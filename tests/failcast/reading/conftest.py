@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import failcast
+from base_models.errors import naming_flags
 
 
 @pytest.fixture(scope="session")
@@ -52,3 +53,9 @@ def workbook():
         return stream.getvalue()
 
     return as_bytes
+
+
+@pytest.fixture(autouse=True)
+def messages_as_written():
+    with naming_flags():
+        yield
