@@ -16,13 +16,43 @@ from combiner.rule import Rule
 
 @dataclass(frozen=True)
 class Combination:
-    """Row i is what was believed before outcome i; the last row is for the outcome to come."""
+    """The weights and the combined point forecasts that `combine` returns.
 
-    weights: Array  # (N + 1, M)
-    points: Array  # one for each row of forecasts; NaN where no member was present
+    Row i of each is for outcome i. The last row of the weights is for the outcome to come.
+
+    Attributes
+    ----------
+    weights : ndarray of shape (N + 1, M)
+        The weight history. A row sums to 1, or to 0 where no member was present.
+    points : ndarray
+        The weighted mean of each row of forecasts; NaN where no member was present.
+    """
+
+    weights: Array
+    points: Array
 
     def quantiles(self, levels: ArrayLike, cdfs: Sequence[Callable[[Array], Array]]) -> Array:
-        """Quantiles of the members' distributions on (0, inf], mixed with the last weights."""
+        """Return quantiles of the members' distributions, mixed with the last weights.
+
+        Parameters
+        ----------
+        levels : array_like
+            Probabilities between 0 and 1.
+        cdfs : sequence of callable
+            Each member's predictive distribution function on (0, inf].
+
+        Returns
+        -------
+        ndarray
+            A quantile for each level; inf where the mixture never reaches it.
+
+        Examples
+        --------
+        >>> equal = combine([1], [[1, 2]], "elc")
+        >>> cdfs = [lambda x: 1 - np.exp(-x), lambda x: 1 - np.exp(-x / 2)]
+        >>> equal.quantiles([0.5, 0.9], cdfs).round(3)
+        array([0.962, 3.534])
+        """
         weights, levels = self.weights[-1], np.asarray(levels, dtype=float)
         return invert(lambda x: mix(weights, (cdf(x) for cdf in cdfs)), levels, np.ones(1))
 
@@ -38,13 +68,39 @@ def combine(
 ) -> Combination:
     """Weigh M members by their forecasts of N outcomes.
 
-    `forecasts` has N rows, or N + 1 with the forecasts of the next outcome; NaN marks an absent
-    member. COM and COM-T take each member's error mean and variance from the first `training`
-    outcomes (all by default), so only the rows from there on are true forecasts.
+    Parameters
+    ----------
+    actual : array_like of shape (N,)
+        The outcomes, in the order in which they came.
+    forecasts : array_like of shape (N, M) or (N + 1, M)
+        The members' point forecasts, with a last row for the next outcome if there is one.
+        NaN marks an absent member.
+    rule : str or Rule, default "com-t"
+        The weighting rule, or a name that `rule_names` lists.
+    log_scores : array_like of shape (N, M), optional
+        The log predictive density or probability that each member gave to each outcome.
+        `fixed-share`, `dlc` and `best-so-far` need it.
+    aic : array_like, optional
+        The AIC of the fit behind each forecast, shaped like `forecasts`. `lowest-aic` needs it.
+    training : int, optional
+        COM and COM-T take each member's error mean and variance from this many leading
+        outcomes, so only the rows from there on are out of sample. All of them by default.
 
+    Returns
+    -------
+    Combination
+        The weight history and the combined point forecasts.
+
+    Raises
+    ------
+    CombinerError
+        If the shapes disagree, or the rule is unknown or lacks an array that it needs.
+
+    Examples
+    --------
     >>> result = combine([1, 2, 3], [[1.1, 3], [1.9, 0], [3.0, 4], [4, 9]], "com")
-    >>> result.weights[-1].round(3), result.points[-1].round(2)
-    (array([1., 0.]), np.float64(4.0))
+    >>> result.weights[-1].round(3), float(result.points[-1].round(2))
+    (array([1., 0.]), 4.0)
     """
     outcomes, given = np.asarray(actual, dtype=float), np.asarray(forecasts, dtype=float)
     if outcomes.ndim != 1 or not outcomes.size:
@@ -58,24 +114,15 @@ def combine(
     if training is not None and not 0 < training <= steps:
         raise CombinerError(f"training is {training}; give a number from 1 to {steps}.")
 
-    def matrix(values: ArrayLike | None, name: str, rows: int) -> Array | None:
-        if values is None:
-            return None
-        array = np.asarray(values, dtype=float)
-        if array.shape != (rows, given.shape[1]):
-            raise CombinerError(f"{name} has shape {array.shape}; give {rows, given.shape[1]}.")
-        return array
-
-    def extended(array: Array) -> Array:
-        return array[np.minimum(np.arange(steps + 1), len(array) - 1)]
-
-    criteria = matrix(aic, "aic", len(given))
-    record = Record(
-        outcomes,
-        extended(given),
-        matrix(log_scores, "log_scores", steps),
-        None if criteria is None else extended(criteria),
-        training,
-    )
-    weights = get_rule(rule).weights(record)
+    rows = np.minimum(np.arange(steps + 1), len(given) - 1)  # a missing last row repeats
+    criteria = None if aic is None else _matrix(aic, "aic", given.shape)[rows]
+    scores = None if log_scores is None else _matrix(log_scores, "log_scores", given[:steps].shape)
+    weights = get_rule(rule).weights(Record(outcomes, given[rows], scores, criteria, training))
     return Combination(weights, mix(weights[: len(given)].T, given.T))
+
+
+def _matrix(values: ArrayLike, name: str, shape: tuple[int, ...]) -> Array:
+    array = np.asarray(values, dtype=float)
+    if array.shape != shape:
+        raise CombinerError(f"{name} has shape {array.shape}; give {shape}.")
+    return array

@@ -35,12 +35,46 @@ _BY_NAME = {rule.name: rule for rule in _BUILT_IN}
 
 
 def rule_names() -> list[str]:
+    """List the names of the weighting rules.
+
+    Returns
+    -------
+    list of str
+        The built-in names, then those installed under the entry point `failcast.combiners`.
+
+    Examples
+    --------
+    >>> rule_names()[:3]
+    ['elc', 'com', 'com-t']
+    """
     installed = sorted(metadata.entry_points(group=ENTRY_POINTS).names)
     return list(dict.fromkeys([*_BY_NAME, *installed]))
 
 
 def get_rule(rule: str | Rule | type[Rule]) -> Rule:
-    """The rule that a name, a class or an object stands for. `com-t3` has a window of 3."""
+    """Return the weighting rule that a name, a class or an object stands for.
+
+    Parameters
+    ----------
+    rule : str, Rule or subclass of Rule
+        A name that `rule_names` lists, or `com-t` with its window, as in `com-t3`. A class is
+        called with no arguments.
+
+    Returns
+    -------
+    Rule
+        The rule, ready to use.
+
+    Raises
+    ------
+    CombinerError
+        If there is no such rule, or an installed one does not load.
+
+    Examples
+    --------
+    >>> get_rule("com-t3").window
+    3
+    """
     if isinstance(rule, str):
         name = rule.strip().lower()
         if windowed := re.fullmatch(r"com-t([0-9]{1,9})", name):

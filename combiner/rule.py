@@ -12,10 +12,32 @@ from combiner.record import Array, CombinerError, Record, Refits
 
 
 class Rule(ABC):
-    """Turns a record into weights. Name it and write `log_weights`.
+    """A weighting rule, which turns a record into weights. Name it and write `log_weights`.
 
-    By default the record holds true forecasts, each made before its outcome. An `in_sample` rule
-    instead sees, at each origin, the latest fits run back over the outcomes that they came from.
+    Attributes
+    ----------
+    name : str
+        The name in results and on the command line.
+    title : str
+        One line for listings.
+    in_sample : bool
+        By default the record holds out-of-sample forecasts, each made before its outcome. If
+        true, it holds at each origin the fitted values of the latest fits instead.
+    point : {"weighted", "median"}
+        The point forecast that failcast reports: the weighted mean of the members' points, or
+        the median of their mixture.
+
+    Examples
+    --------
+    >>> from combiner import combine, running_total
+    >>> class InverseError(Rule):
+    ...     name = "inverse-error"
+    ...
+    ...     def log_weights(self, record):
+    ...         return -np.log(running_total(np.abs(record.errors)))
+    >>> combine([10], [[9, 13], [11, 15]], InverseError()).weights
+    array([[0.5 , 0.5 ],
+           [0.75, 0.25]])
     """
 
     name: str
@@ -25,13 +47,38 @@ class Rule(ABC):
 
     @abstractmethod
     def log_weights(self, record: Record) -> Array:
-        """Log weights up to a constant, shaped like the forecasts.
+        """Return the log of each member's weight before each outcome, up to a constant in each row.
 
-        Row i may use the outcomes before i and the forecasts up to i, and nothing later.
+        Parameters
+        ----------
+        record : Record
+            The outcomes and forecasts. Row i of the result may use the outcomes before i and
+            the forecasts up to i, and nothing later.
+
+        Returns
+        -------
+        ndarray of shape (N + 1, M)
+            The log weights. Those of absent members are ignored.
         """
 
     def weights(self, record: Record) -> Array:
-        """The whole weight history. A row sums to 1, or to 0 if no member is present."""
+        """Return the weight history: `log_weights`, normalised over the members present.
+
+        Parameters
+        ----------
+        record : Record
+            The outcomes and forecasts.
+
+        Returns
+        -------
+        ndarray of shape (N + 1, M)
+            A row sums to 1, or to 0 if no member is present.
+
+        Raises
+        ------
+        CombinerError
+            If `log_weights` raises an error or returns the wrong shape.
+        """
         try:
             with np.errstate(all="ignore"):
                 log_weights = np.asarray(self.log_weights(record), dtype=float)
@@ -50,15 +97,35 @@ class Rule(ABC):
         return normalise(log_weights, record.available)
 
     def refit_weights(self, refits: Refits) -> Array:
-        """For an in-sample rule, the latest weights at each origin: (R, M)."""
+        """Return an in-sample rule's latest weights at each forecast origin.
+
+        Parameters
+        ----------
+        refits : Refits
+            The members' fitted values at R origins.
+
+        Returns
+        -------
+        ndarray of shape (R, M)
+            The last row of `weights` for each origin's record.
+        """
         columns = range(len(refits.seen))
         return np.array([self.weights(refits.record(column))[-1] for column in columns])
 
     def recalibration(self, places: Array) -> Array | None:
-        """A correction of the mixture's probabilities, or None.
+        """Return a correction of the mixture's probabilities. By default there is none.
 
-        `places` holds each outcome's place (0 to 1) in its forecast. Row i of the result is the
-        corrected probability at evenly spaced probabilities from 0 to 1, for forecast i.
+        Parameters
+        ----------
+        places : ndarray of shape (N,)
+            The PIT values (probability integral transforms): the mixture's distribution
+            function at each outcome, from 0 to 1. NaN where there was no outcome.
+
+        Returns
+        -------
+        ndarray or None
+            N + 1 rows. Row i holds, for forecast i, the corrected values of evenly spaced
+            probabilities from 0 to 1.
         """
         return None
 
@@ -67,13 +134,38 @@ class Rule(ABC):
 
 
 def checked_window(window: object) -> int:
+    """Return a window as an int, or raise `CombinerError`.
+
+    Parameters
+    ----------
+    window : object
+        What the user gave.
+
+    Returns
+    -------
+    int
+        The window: a whole number, 0 or more.
+    """
     if not isinstance(window, int | np.integer) or window < 0:
         raise CombinerError(f"The window is {window}; give a whole number, 0 or more.")
     return int(window)
 
 
 def normalise(log_weights: Array, available: npt.NDArray[np.bool_]) -> Array:
-    """Weights over the members present. If the rule prefers none of them, they share equally."""
+    """Turn log weights into weights over the members present (a softmax).
+
+    Parameters
+    ----------
+    log_weights : ndarray
+        Members on the last axis. NaN counts as -inf.
+    available : ndarray of bool
+        Which members are present.
+
+    Returns
+    -------
+    ndarray
+        The weights. Members that tie at an infinite best log weight share equally.
+    """
     usable = np.where(available & ~np.isnan(log_weights), log_weights, -np.inf)
     best = usable.max(axis=-1, keepdims=True)
     with np.errstate(invalid="ignore"):
@@ -82,7 +174,20 @@ def normalise(log_weights: Array, available: npt.NDArray[np.bool_]) -> Array:
     return result
 
 
-def winners(merit: Array, record: Record) -> Array:
-    """Log weights that keep only each row's best present members."""
-    merit = np.where(record.available & ~np.isnan(merit), merit, -np.inf)
-    return np.where(merit >= merit.max(axis=1, keepdims=True) - 1e-7, 0.0, -np.inf)
+def winners(score: Array, record: Record) -> Array:
+    """Return log weights that select each row's best members among those present.
+
+    Parameters
+    ----------
+    score : ndarray of shape (N + 1, M)
+        Higher is better. Scores within 1e-7 tie, and NaN is the worst.
+    record : Record
+        Says which members are present.
+
+    Returns
+    -------
+    ndarray of shape (N + 1, M)
+        0 for the best, and -inf for the others.
+    """
+    score = np.where(record.available & ~np.isnan(score), score, -np.inf)
+    return np.where(score >= score.max(axis=1, keepdims=True) - 1e-7, 0.0, -np.inf)

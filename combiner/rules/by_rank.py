@@ -13,7 +13,7 @@ from combiner.rule import Rule
 class _ByRank(Rule):
     @abstractmethod
     def rank_weights(self, members: int) -> Array:
-        """The weights of the lowest to the highest of so many forecasts."""
+        """Return the weights of the lowest to the highest of so many forecasts."""
 
     def log_weights(self, record: Record) -> Array:
         members = record.forecasts.shape[1]
@@ -31,17 +31,23 @@ class _ByRank(Rule):
 
 
 class Median(_ByRank):
+    """CASRE's median linear combination: all the weight on the middle one or two forecasts."""
+
     name = "median"
     title = "The member with the middle forecast (CASRE's MLC)"
 
     def rank_weights(self, members: int) -> Array:
+        """Return 1 for the middle rank, or a half for each of the middle two."""
         return np.bincount([(members - 1) // 2, members // 2], minlength=members) / 2
 
 
 class Ulc(_ByRank):
+    """CASRE's unequal linear combination of the lowest, middle and highest forecasts."""
+
     name = "ulc"
     title = "1/6, 4/6, 1/6 on the lowest, middle and highest forecast (CASRE's ULC)"
 
     def rank_weights(self, members: int) -> Array:
+        """Return 1/6 for each extreme rank, and 4/6 for the middle."""
         extremes = np.bincount([0, members - 1], minlength=members)
         return (extremes + 4 * Median().rank_weights(members)) / 6

@@ -13,7 +13,21 @@ _NOISE = 1e-9
 
 
 class Com(Rule):
-    """Start from equal weights, and update them by the normal density of every error."""
+    """COM: Bayesian weights, updated from equal ones by the normal density of every error.
+
+    Each member's errors are taken as normal, with their in-sample mean and variance. Straight
+    after a fit to N outcomes, the weights go as `sigma ** -N`, so one member soon has them all.
+    The source is "Failure time prediction based on a combination of NHPP models" (Computer
+    Science and Application; the title is translated from Chinese).
+
+    Examples
+    --------
+    The second member's errors have twice the standard deviation of the first's.
+
+    >>> from combiner import combine
+    >>> combine([5, 5], [[4, 3], [6, 7], [5, 5]], Com()).weights[-1]
+    array([0.8, 0.2])
+    """
 
     name = "com"
     title = "Bayesian weights from all past errors"
@@ -21,34 +35,70 @@ class Com(Rule):
     window: int | None = None
 
     def log_weights(self, record: Record) -> Array:
+        """Sum the normal log densities of each member's earlier errors, within the window.
+
+        Parameters
+        ----------
+        record : Record
+            The outcomes and forecasts. Its training rows give each error mean and variance.
+
+        Returns
+        -------
+        ndarray of shape (N + 1, M)
+            The log weights before each outcome.
+        """
         training = np.ma.masked_invalid(record.errors[: record.training])
         mean = np.ma.filled(training.mean(axis=0), np.nan)
         variance = np.ma.filled(training.var(axis=0), np.nan)
-        size = np.nanmax(np.abs(record.actual[: record.training]), initial=0)
-        variance = np.maximum(variance, _floor(size))
+        largest = np.nanmax(np.abs(record.actual[: record.training]), initial=0)
+        variance = np.maximum(variance, _variance_floor(largest))
         log_density = -0.5 * (np.log(variance) + (record.errors - mean) ** 2 / variance)
         return running_total(complete_scores(log_density), self.window)
 
     @np.errstate(all="ignore")
     def refit_weights(self, refits: Refits) -> Array:
-        """The last row of `log_weights` at every origin, without the rows before it."""
-        seen, spread = refits.seen, refits.error_variance
-        variance = np.maximum(spread, _floor(np.maximum.accumulate(refits.actual)[seen - 1]))
+        """Return the latest weights at every origin at once, without the history before them.
+
+        Parameters
+        ----------
+        refits : Refits
+            The members' fitted values at R origins.
+
+        Returns
+        -------
+        ndarray of shape (R, M)
+            The last row of `weights` for each origin's record.
+        """
+        seen, raw_variance = refits.seen, refits.error_variance
+        largest = np.maximum.accumulate(refits.actual)[seen - 1]
+        variance = np.maximum(raw_variance, _variance_floor(largest))
         if self.window is None or self.window >= seen.max():
-            counted, squares = seen, seen * spread
+            terms, squares = seen, seen * raw_variance
         else:
             rows = seen - 1 - np.arange(self.window)[:, None]
             recent = refits.centred_errors[:, rows, np.arange(len(seen))] * (rows >= 0)
-            counted, squares = np.minimum(seen, self.window), (recent**2).sum(axis=1)
+            terms, squares = np.minimum(seen, self.window), (recent**2).sum(axis=1)
         available = np.isfinite(refits.coming)
-        weights = normalise(-0.5 * (counted * np.log(variance) + squares / variance).T, available.T)
-        for column in np.flatnonzero((available & ~np.isfinite(spread)).any(axis=0)):
+        weights = normalise(-0.5 * (terms * np.log(variance) + squares / variance).T, available.T)
+        for column in np.flatnonzero((available & ~np.isfinite(raw_variance)).any(axis=0)):
             weights[column] = self.weights(refits.record(int(column)))[-1]  # a record with holes
         return weights
 
 
 class ComT(Com):
-    """COM on the last `window` errors alone, so that a member can come back."""
+    """COM-T: COM on the last few errors alone (a rolling window), so that a member can come back.
+
+    Parameters
+    ----------
+    window : int, default 5
+        T, the number of errors that count. 0 is ELC, and N or more is COM.
+
+    Examples
+    --------
+    >>> from combiner import combine
+    >>> combine([5, 5], [[4, 3], [6, 7], [5, 5]], ComT(window=1)).weights[-1].round(3)
+    array([0.667, 0.333])
+    """
 
     name = "com-t"
     title = "Bayesian weights from the last few errors"
@@ -58,12 +108,19 @@ class ComT(Com):
 
 
 class Elc(Com):
-    """Equal weights: COM-T with a window of 0."""
+    """ELC, the equally weighted linear combination: COM-T with a window of 0.
+
+    Examples
+    --------
+    >>> from combiner import combine
+    >>> combine([5], [[4, 8], [6, 10]], Elc()).points
+    array([6., 8.])
+    """
 
     name = "elc"
     title = "Equal weights"
     window = 0
 
 
-def _floor(size: Array) -> Array:
-    return np.maximum((_NOISE * size) ** 2, np.finfo(float).tiny)
+def _variance_floor(largest: Array) -> Array:
+    return np.maximum((_NOISE * largest) ** 2, np.finfo(float).tiny)

@@ -7,7 +7,13 @@ from combiner.rule import Rule, checked_window
 
 
 class Dlc(Rule):
-    """Weights proportional to the prequential likelihood of the last `window` forecasts."""
+    """Weights proportional to the prequential likelihood of the last few forecasts.
+
+    Parameters
+    ----------
+    window : int, default 5
+        The number of forecasts that count.
+    """
 
     name = "dlc"
     title = "Prequential likelihood over the last 5 steps (CASRE's DLC)"
@@ -16,4 +22,5 @@ class Dlc(Rule):
         self.window = checked_window(window)
 
     def log_weights(self, record: Record) -> Array:
+        """Sum the earlier log scores within the window."""
         return running_total(record.scores, self.window)

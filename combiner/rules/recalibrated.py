@@ -13,7 +13,8 @@ _BINS = 10
 class Recalibrated(Rule):
     """The equal mixture, with its probabilities passed through the u-plot of its past forecasts.
 
-    The u-plot is smoothed to ten straight pieces, each starting with one imagined outcome.
+    The u-plot is the empirical distribution function of the PIT values. It is smoothed to ten
+    straight pieces, each with a pseudo-count of one.
     """
 
     name = "recalibrated"
@@ -21,9 +22,11 @@ class Recalibrated(Rule):
     point = "median"
 
     def log_weights(self, record: Record) -> Array:
+        """Return equal weights."""
         return np.zeros_like(record.forecasts)
 
     def recalibration(self, places: Array) -> Array:
+        """Return the smoothed u-plot of the PIT values before each forecast."""
         under = places[:, None] <= np.linspace(0, 1, _BINS + 1)
         under[:, 0] = False
         counts = running_total(under.astype(float)) + np.arange(_BINS + 1)
