@@ -29,7 +29,8 @@ class ReadOptions:
     sheet: str | int | None = None  # a name, or a position from 1
     where: str | Sequence[str] | Mapping[str, object] | None = None  # COLUMN=VALUE
     since: Moment | None = None
-    until: Moment | None = None
+    until: Moment | None = None  # or "today"
+    last: Duration | None = None
     dayfirst: bool | None = None  # False means the month is first, as in pandas
     monthfirst: bool = False
     encoding: str | None = None
@@ -46,6 +47,8 @@ class ReadOptions:
                 raise InputError(f"{flag(name)} is '{value}'. Use {allowed}.")
         if self.dayfirst and self.monthfirst:
             raise InputError("--dayfirst and --monthfirst contradict each other. Give one.")
+        if self.since is not None and self.last is not None:
+            raise InputError("--since and --last both say where the log starts. Give one.")
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> ReadOptions:

@@ -65,8 +65,10 @@ class Reading:
 
 
 def adjusted(log: FailureData, options: ReadOptions) -> FailureData:
-    """A finished log under --since, --until, --every and --unit."""
+    """A finished log under --since, --until, --last, --every and --unit."""
     draft = Draft.of(log)
+    before = log.source.details if log.source else {}
+    draft.details |= {key: before[key] for key in ("date_order", "timezone") if key in before}
     return told_again(finish(draft, options), draft, log.source)
 
 

@@ -9,7 +9,7 @@ from base_models import FailureData, InputError
 from failcast import bundled
 from failcast.reading.options import ReadOptions
 
-_FOR_ANY_LOG = ("since", "until", "every", "unit")
+_FOR_ANY_LOG = ("since", "until", "last", "every", "unit")
 
 
 def read(source: Any, **options: Any) -> FailureData:

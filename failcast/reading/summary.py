@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from pathlib import PurePath
 from typing import Any
 
@@ -52,7 +51,8 @@ def told_again(log: FailureData, draft: Draft, before: Source | None) -> Failure
 
 
 def _told(log: FailureData, draft: Draft, start: Source) -> FailureData:
-    left_out: Counter[str] = +draft.left_out
+    cuts_last = sorted(draft.left_out.items(), key=lambda item: item[0] == "after --until")
+    left_out = {reason: count for reason, count in cuts_last if count > 0}
     sentences = [start.summary, f"{_extent(log)}.", *draft.notes]
     if left_out:
         parts = [f"{words.counted(count, 'row')} {reason}" for reason, count in left_out.items()]

@@ -1,10 +1,13 @@
-"""A log before --since, --until, --unit and --every have had their say."""
+"""A log before --since, --until, --last, --unit and --every have had their say."""
 
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
+
+import numpy as np
 
 from base_models import Clock, FailureCounts, FailureData, FailureTimes
 from base_models.arrays import Array
@@ -31,3 +34,19 @@ class Draft:
             return cls(log.ends, log.observed_until, log.clock, log.outcomes, log.effort)
         assert isinstance(log, FailureTimes)
         return cls(log.times, log.observed_until, log.clock, resolution=log.resolution)
+
+    def keep(self, kept: np.ndarray, reason: str) -> None:
+        """Keep these failures or intervals, and say why the others go."""
+        self.left_out[reason] += int((~kept).sum())
+        self.times = self.times[kept]
+        self.map_intervals(lambda values: values[kept])
+
+    def add_quiet_interval(self, end: float) -> None:
+        at = np.searchsorted(self.times, end)
+        self.times = np.insert(self.times, at, end)
+        self.map_intervals(lambda values: np.insert(values, at, 0))
+
+    def map_intervals(self, change: Callable[[Array], Array]) -> None:
+        """Change everything that has a value for each interval."""
+        self.counts = None if self.counts is None else change(self.counts)
+        self.effort = None if self.effort is None else change(self.effort)

@@ -1,15 +1,14 @@
-"""The options that apply to any log: --unit, --since, --until and --every."""
+"""The options that apply to any log: --unit, --since, --until, --last and --every."""
 
 from __future__ import annotations
 
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 
 import numpy as np
 
 from base_models import Clock, FailureCounts, FailureData, FailureTimes, InputError
-from base_models.arrays import Array
 from failcast.reading import limits
-from failcast.reading.cells.dates import DAY, as_datetime, as_seconds, is_date, parse_dates
+from failcast.reading.cells.dates import DAY, as_datetime, as_seconds
 from failcast.reading.durations import (
     in_log_units,
     parse_duration,
@@ -18,7 +17,8 @@ from failcast.reading.durations import (
     unit_ratio,
 )
 from failcast.reading.logs.draft import Draft
-from failcast.reading.options import Moment, ReadOptions
+from failcast.reading.moments import is_dated, is_today, on_clock
+from failcast.reading.options import Duration, Moment, ReadOptions
 
 _NEAR = 1e-11  # relative: sums of decimal gaps miss their round total by less
 
@@ -29,34 +29,33 @@ def finish(draft: Draft, options: ReadOptions) -> FailureData:
         _set_unit(draft, str(options.unit).strip())
     since = None if options.since is None else _time(options.since, "--since", draft, options)
     since = draft.origin if since is None else since
-    until = None if options.until is None else _time(options.until, "--until", draft, options)
-    if until is not None and _is_date(options.since) and not _is_date(options.until):
-        until += since or 0  # so many days after that date
-    if until is not None and until <= (since or 0):
-        start = "the log's start" if options.since is None else f"--since {options.since}"
-        raise InputError(f"--until {options.until} is not after {start}. Give a later end.")
+    if options.until is not None:
+        _end_at(draft, _until(draft, since or 0, options), options)
+    if options.last is not None:
+        since = _start_of_last(draft, options.last) or since
     if since is None and draft.opened_by_record:
         draft.times = draft.times[1:]
         draft.notes.append("The first record starts the clock and is not counted.")
-    if draft.counts is None:
-        _cut_times(draft, since, until, options)
-    else:
-        _cut_counts(draft, draft.counts, since, until)
+    if since is not None:
+        reason = "before --since" if options.last is None else f"before --last {options.last}"
+        _start_at(draft, since, reason)
     if since and draft.clock.start:
         draft.clock = Clock(draft.clock.unit, _date_at(draft.clock, since))
     elif since:
         draft.notes.append(f"Time counts from {since:.12g}.")
     draft.times = np.maximum(draft.times - (since or 0), 0)
     draft.end -= since or 0
-    log = _validated(draft)
+    log = _validated(draft, options)
     return log if options.every is None else _regrouped(log, options, draft)
 
 
-def _validated(draft: Draft) -> FailureData:
+def _validated(draft: Draft, options: ReadOptions) -> FailureData:
     if draft.counts is not None:
         return FailureCounts(draft.times, draft.counts, draft.effort, clock=draft.clock)
     if not draft.times.size:
-        if any("--" in reason for reason in +draft.left_out):
+        if draft.left_out[f"before --last {options.last}"]:
+            raise InputError(f"No failure lies in --last {options.last}. Lengthen it.")
+        if draft.left_out["before --since"] or draft.left_out["after --until"]:
             raise InputError("No failure lies between --since and --until. Widen them.")
         advice = " The first record only starts the clock; add --since to count it."
         raise InputError("There is no failure to read." + advice * draft.opened_by_record)
@@ -81,36 +80,54 @@ def _set_unit(draft: Draft, unit: str) -> None:
     draft.clock = Clock(wanted or unit or None)
 
 
-def _is_date(moment: object) -> bool:
-    return isinstance(moment, date | np.datetime64) or (isinstance(moment, str) and is_date(moment))
-
-
 def _time(moment: Moment, option: str, draft: Draft, options: ReadOptions) -> float:
     """A number, a length or a date as a time on the draft's clock."""
+    if is_dated(moment):
+        order = {"date_order": options.date_order} if options.date_order else {}
+        return on_clock(moment, draft.clock, option, draft.details | order)
     start = draft.clock.start
-    if not _is_date(moment):
-        try:
-            time = in_log_units(
-                moment if isinstance(moment, timedelta) else str(moment), draft.clock, option
-            )
-        except InputError:
-            if start is None:
-                raise
-            time = np.nan
-        if not 0 <= time < (1e100 if start is None else 1e6):
-            wanted = "a date such as 2025-03-14, or days" if start else "a finite time"
-            raise InputError(f"{option} is '{moment}'. Give {wanted} from the log's start.")
-        return time
-    if start is None:
-        raise InputError(f"{option} is a date, but the log has no dates. Give a number.")
-    text = moment.isoformat() if isinstance(moment, date) else str(moment)
-    order = options.date_order or {"dmy": "dmy", "mdy": "mdy"}.get(
-        draft.details.get("date_order", "")
-    )
-    seconds = parse_dates([text], order, lambda _: option).seconds[0]
-    if np.isnan(seconds):
-        raise InputError(f"{option} is '{moment}'. Give a date such as 2025-03-14.")
-    return float(seconds - as_seconds(start)) / DAY
+    try:
+        length = moment if isinstance(moment, timedelta) else str(moment)
+        time = in_log_units(length, draft.clock, option)
+    except InputError:
+        if start is None:
+            raise
+        time = np.nan
+    if not 0 <= time < (1e100 if start is None else 1e6):
+        wanted = "a date such as 2025-03-14, today, or days" if start else "a finite time"
+        raise InputError(f"{option} is '{moment}'. Give {wanted} from the log's start.")
+    return time
+
+
+def _until(draft: Draft, since: float, options: ReadOptions) -> float:
+    assert options.until is not None
+    until = _time(options.until, "--until", draft, options)
+    if is_dated(options.since) and not is_dated(options.until):
+        until += since  # so many days after that date
+    if is_today(options.until):
+        draft.notes.append("Observation ends today.")
+        if draft.counts is None:  # what has failed since midnight is kept
+            moments = np.append(draft.times, draft.end)
+            until = float(moments[moments < until + 1 - 1e-9].max(initial=until))
+    if until <= since:
+        start = "the log's start" if options.since is None else f"--since {options.since}"
+        raise InputError(f"--until {options.until} is not after {start}. Give a later end.")
+    return until
+
+
+def _start_of_last(draft: Draft, last: Duration) -> float | None:
+    """Where the last so long begins; None if that is the whole log. Counts are not split."""
+    length, origin = parse_duration(last, draft.clock, "--last"), draft.origin or 0.0
+    start = draft.end - length
+    if draft.counts is not None:
+        edges = np.append(origin, draft.times[:-1])
+        start = float(edges[np.argmin(np.abs(edges - start))])
+    if start <= origin + _NEAR * draft.end:
+        draft.notes.append(f"The whole log is kept by --last {last}.")
+        return None
+    rounded = "" if np.isclose(draft.end - start, length) else ", to the nearest whole interval"
+    draft.notes.append(f"Only the last {last} is kept{rounded}.")
+    return start
 
 
 def _date_at(clock: Clock, time: float) -> datetime:
@@ -118,53 +135,44 @@ def _date_at(clock: Clock, time: float) -> datetime:
     return as_datetime(round(as_seconds(clock.start) + time * DAY, 3))
 
 
-def _cut_times(
-    draft: Draft, since: float | None, until: float | None, options: ReadOptions
-) -> None:
+def _end_at(draft: Draft, until: float, options: ReadOptions) -> None:
+    """Counts cannot be split, so they are cut at an edge; or the log's own end moves."""
     times = draft.times
-    if since is not None:
-        early = times < since - _NEAR * abs(since)
-        draft.left_out["before --since"] += int(early.sum())
-        times = times[~early]
-    if until is not None:
+    if draft.counts is None:
         late = times > until + _NEAR * abs(until)
-        draft.left_out["after --until"] += int(late.sum())
-        dated = _is_date(options.until) and ":" not in str(options.until)
-        if dated and (times[late] < until + 1 - 1e-9).any():
+        dated = is_dated(options.until) and ":" not in str(options.until)
+        if dated and not is_today(options.until) and (times[late] < until + 1 - 1e-9).any():
             draft.warnings.append(
                 f"--until {options.until} means the start of that day, so its failures are left "
                 "out. To keep them, give the next day."
             )
-        times, draft.end = np.minimum(times[~late], until), until
-    draft.times = times
-
-
-def _cut_counts(draft: Draft, counts: Array, since: float | None, until: float | None) -> None:
-    """Counts cannot be split, so a cut falls on an edge; or it moves the log's own start or end."""
-    ends, effort = draft.times, draft.effort
-    first, last = 0, len(ends)
-    if since is not None and since >= ends[0] * (1 - _NEAR):
-        first = _edge(draft, since, "--since") + 1
-    if until is not None and until <= (ends[-2] if last > 1 else 0) * (1 + _NEAR):
-        last = _edge(draft, until, "--until") + 1
-    if first >= last or (since is not None and since >= draft.end):
-        raise InputError("No interval lies between --since and --until. Widen them.")
-    if until is not None and last == len(ends) and until < draft.end * (1 - _NEAR):
-        if draft.clock.start is None:
+        draft.keep(~late, "after --until")
+    elif until > draft.end * (1 + _NEAR):
+        draft.add_quiet_interval(until)
+    else:
+        last = int(np.searchsorted(times, until * (1 - _NEAR)))
+        if until <= 0:
+            raise InputError("No interval lies between --since and --until. Widen them.")
+        if draft.clock.start is None or draft.counts[last + 1 :].any():
             _edge(draft, until, "--until")
-        ends = np.append(ends[:-1], until)  # the last week or month is not over yet
-        draft.notes.append("The last interval ends early, at --until, and keeps its count.")
-    if since is not None and since != draft.origin and 0 < since < ends[0] * (1 - _NEAR):
+        elif times[last] > until * (1 + _NEAR):  # the last week or month is not over yet
+            draft.notes.append("The last interval ends early, at --until, and keeps its count.")
+        draft.keep(np.arange(len(times)) <= last, "after --until")
+    draft.times, draft.end = np.minimum(draft.times, until), until
+
+
+def _start_at(draft: Draft, since: float, reason: str) -> None:
+    """As `_end_at`, for the start."""
+    if draft.counts is None:
+        draft.keep(draft.times >= since - _NEAR * abs(since), reason)
+    elif since >= draft.end * (1 - _NEAR):
+        raise InputError("No interval lies between --since and --until. Widen them.")
+    elif since >= draft.times[0] * (1 - _NEAR):
+        draft.keep(np.arange(len(draft.times)) > _edge(draft, since, "--since"), reason)
+    elif since < 0:
+        draft.add_quiet_interval(0.0)
+    elif since not in (0, draft.origin):
         draft.notes.append("The first interval starts at --since, and keeps its count.")
-    draft.left_out.update({"before --since": first, "after --until": len(ends) - last})
-    ends, counts = ends[first:last], counts[first:last]
-    effort = None if effort is None else effort[first:last]
-    quiet = [0.0] if since is not None and since < 0 else []
-    quiet += [until] if until is not None and until > ends[-1] * (1 + _NEAR) else []
-    at = np.searchsorted(ends, quiet)
-    draft.times, draft.counts = np.insert(ends, at, quiet), np.insert(counts, at, 0)
-    draft.effort = None if effort is None else np.insert(effort, at, 0)
-    draft.end = draft.times[-1]
 
 
 def _edge(draft: Draft, time: float, option: str) -> int:

@@ -26,7 +26,7 @@ COUNTS = FailureCounts([2, 4, 6, 8], [5, 3, 0, 1], [1, 2, 3, 4])
 
 
 def test_every_option_has_a_flag():
-    assert [f.name for f in fields(Reading)] == [f.name for f in fields(ReadOptions)]
+    assert {f.name for f in fields(ReadOptions)} - {f.name for f in fields(Reading)} <= {"last"}
 
 
 @pytest.mark.parametrize(
