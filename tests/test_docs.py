@@ -1,46 +1,16 @@
-"""Run the examples in the README, the docs and the docstrings.
-
-A page's `python` blocks share a namespace. In a `console` block each `$` line must succeed and
-print what is shown under it, where `...` stands for lines left out. `$ cat FILE` writes the file.
-"""
+"""The examples in the README, the docs and the docstrings run, and the links lead somewhere."""
 
 import doctest
 import importlib
-import os
 import re
-import subprocess
-import sys
-import types
-from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-BLOCK = re.compile(r"^```(python|console)\n(.*?)^```", re.S | re.M)
+from tests.examples import BLOCK, PAGES, ROOT, run_page
+
 SOURCES = [
     p for top in ("base_models", "combiner", "failcast") for p in ROOT.glob(f"{top}/**/*.py")
 ]
-
-
-def run_command(command, shown):
-    if written := re.fullmatch(r"cat (\S+)", command):
-        Path(written[1]).write_text(shown, encoding="utf-8")
-        return
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    done = subprocess.run(
-        command,
-        shell=True,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        text=True,
-        env={**os.environ, "PATH": path, "PYTHONPATH": str(ROOT)},
-    )
-    assert done.returncode == 0, done.stdout
-    position = 0
-    for part in re.split(r"^\.\.\.$", shown, flags=re.M):
-        position = done.stdout.find(part.strip("\n"), position)
-        assert position >= 0, f"`{command}` did not print:\n{part}\nIt printed:\n{done.stdout}"
 
 
 @pytest.mark.parametrize(
@@ -48,16 +18,7 @@ def run_command(command, shown):
 )
 def test_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    script = types.ModuleType("example")  # a real module, so that its classes pickle
-    monkeypatch.setitem(sys.modules, "example", script)
-    for language, body in BLOCK.findall(page.read_text("utf-8")):
-        if language == "python":
-            exec(compile(body, str(page), "exec"), vars(script))
-        else:
-            for command, shown in re.findall(
-                r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", body, re.M
-            ):
-                run_command(command, shown)
+    run_page(page.read_text("utf-8"), str(page))
 
 
 def test_links_lead_somewhere():
