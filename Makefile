@@ -3,7 +3,7 @@ PYTHON ?= python3
 DATA ?= sys1
 BIN := .venv/bin
 
-.PHONY: forecast test check
+.PHONY: forecast test check docs pictures
 
 forecast: .venv/.product
 	@$(BIN)/failcast forecast "$(DATA)" --next 3
@@ -16,6 +16,18 @@ check: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/.dev
+	$(BIN)/mkdocs build --strict
+	@echo "To read it: $(BIN)/python -m http.server --bind 127.0.0.1 --directory site"
+
+pictures: .venv/.product
+	$(BIN)/failcast forecast sys1 --horizon 5h --plot docs/img/fan.png
+	$(BIN)/failcast fit ntds --plot docs/img/curves.png
+	$(BIN)/failcast fit sys1 --plot docs/img/trend.png --picture trend
+	$(BIN)/failcast backtest sys1 --combine auto,elc --plot docs/img/calibration.png --picture calibration
+	$(BIN)/failcast backtest sys1 --combine com-t5 --plot docs/img/weights.png --picture weights
+	$(BIN)/failcast backlog ntds --debuggers 2 --repair-time 14d --plot docs/img/queue.png
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -1,0 +1,82 @@
+site_name: failcast
+site_description: Forecast software failures, with intervals that hold
+use_directory_urls: false  # so that the pages also open as plain files
+exclude_docs: |
+  hooks.py
+  __pycache__/
+hooks: [docs/hooks.py]
+watch: [README.md, base_models, combiner, failcast]
+
+# index.md, datasets.md, licence.md and api/ come from docs/hooks.py.
+nav:
+  - Home: index.md
+  - If you have a log:
+      - Walk-through: walkthrough.md
+      - Input: input.md
+      - Forecasting: forecasting.md
+      - Release: release.md
+      - Report and pictures: report.md
+      - Fleets: fleets.md
+      - Simulation: simulation.md
+      - Glossary: glossary.md
+  - For researchers:
+      - Models: models.md
+      - Fitting: fitting.md
+      - The default, auto: auto.md
+      - Combinations: combinations.md
+      - Backtests and the benchmark: benchmark.md
+      - Extending: extending.md
+      - Bundled data: datasets.md
+  - For maintainers:
+      - Architecture: architecture.md
+      - Maintaining: maintaining.md
+      - Speed: speed.md
+      - Licence: licence.md
+  - API reference:
+      - failcast: api/failcast.md
+      - base_models: api/base_models.md
+      - combiner: api/combiner.md
+
+validation:
+  omitted_files: warn
+  absolute_links: warn
+  unrecognized_links: warn
+  anchors: warn
+
+theme:
+  name: material
+  font: false  # web fonts would come from another host
+  features: [content.code.copy, navigation.footer, navigation.sections, search.highlight, toc.follow]
+  palette:
+    - {media: "(prefers-color-scheme: light)", scheme: default}
+    - {media: "(prefers-color-scheme: dark)", scheme: slate}
+extra_css: [site.css]
+
+markdown_extensions:
+  - pymdownx.highlight
+  - pymdownx.superfences
+  - tables
+  - toc: {permalink: true}
+
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [.]
+          options:
+            docstring_style: numpy
+            docstring_section_style: list
+            filters: ["!^_"]
+            inherited_members: true
+            line_length: 80
+            members_order: source
+            merge_init_into_class: true
+            preload_modules: [base_models, combiner]  # failcast exports names of theirs
+            separate_signature: true
+            show_root_full_path: false
+            show_root_heading: true
+            show_signature_annotations: true
+            show_source: false
+            show_symbol_type_heading: true
+            signature_crossrefs: true
