@@ -12,6 +12,8 @@ from mkdocs.structure.files import File, Files
 ROOT = Path(__file__).parents[1]
 PACKAGES = ("failcast", "base_models", "combiner")
 BORROWED = {"README.md": "index.md", "datasets/README.md": "datasets.md", "LICENSE": "licence.md"}
+# An exception's constructor is built in, so its documented parameters match no signature.
+ANY_PARAMETERS = "    options: {docstring_options: {warn_unknown_params: false}}"
 
 sys.path.insert(0, str(ROOT))  # describe this checkout, whatever is installed
 
@@ -42,7 +44,8 @@ def _reference_pages() -> Iterator[tuple[str, str]]:
             summary = (inspect.getdoc(value) or "").partition("\n")[0] if callable(value) else ""
             rows.append(f"| [`{name}`][{home}] | {summary.replace('|', '&#124;')} |")
             if home == path:
-                entries.append(f"::: {path}")
+                is_error = inspect.isclass(value) and issubclass(value, Exception)
+                entries.append(f"::: {path}\n{ANY_PARAMETERS if is_error else ''}")
         table = "\n".join(["| name | summary |", "|---|---|", *rows])
         parts = [f"# {package.__name__}", inspect.getdoc(package) or "", table, *entries]
         yield f"api/{package.__name__}.md", "\n\n".join(parts)
