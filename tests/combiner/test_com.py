@@ -45,6 +45,37 @@ def test_a_window_of_zero_is_equal_weights(rule):
     assert combine(*matrix(1), rule).weights == pytest.approx(np.full((13, 3), 1 / 3))
 
 
+def test_the_default_is_com_t_with_a_window_of_five():
+    actual, forecasts = matrix(5)
+    expected = by_the_recursion(actual, forecasts, 12 - 5)
+    assert combine(actual, forecasts).weights[-1] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("training", [4, 12])
+def test_the_training_outcomes_alone_give_the_error_mean_and_variance(training):
+    actual, forecasts = matrix(6)
+    errors = forecasts[:-1] - actual[:, None]
+    density = stats.norm(errors[:training].mean(axis=0), errors[:training].std(axis=0)).pdf(errors)
+    expected = density.prod(axis=0) / density.prod(axis=0).sum()
+    assert combine(actual, forecasts, "com", training=training).weights[-1] == pytest.approx(
+        expected
+    )
+
+
+def test_a_member_absent_from_the_training_outcomes_neither_gains_nor_loses():
+    forecasts = [[1, np.nan], [3, 2], [9, 4], [1, 1]]
+    weights = combine([2, 2, 2], forecasts, "com", training=1).weights
+    assert weights[1:] == pytest.approx(np.full((3, 2), 0.5))
+
+
+@pytest.mark.parametrize("unit", [1e-12, 1, 1e12])
+@pytest.mark.parametrize(("noise", "expected"), [(1e-12, [0.5, 0.5]), (1e-6, [16 / 17, 1 / 17])])
+def test_errors_as_small_as_rounding_tie_in_any_unit(unit, noise, expected):
+    actual = unit * np.array([1.0, 2, 3, 4])
+    forecasts = actual[:, None] + unit * noise * np.outer([1, -1, 1, -1], [1, 2])
+    assert combine(actual, forecasts, "com").weights[-1] == pytest.approx(expected, rel=1e-4)
+
+
 def test_a_long_record_does_not_underflow():
     weights = combine(*matrix(2, steps=20_000), "com").weights
     assert weights.sum(axis=1) == pytest.approx(np.ones(20_001))
@@ -91,6 +122,11 @@ def test_the_batched_weights_equal_the_plain_ones(seed, rule, holes):
         (lambda: combine([1], [[1]], "lowest-aic"), "pass aic"),
         (lambda: combine([1], [[1]], "dlc", log_scores=[1]), "log_scores has shape"),
         (lambda: combine([1], [[1]], "nope"), "no rule 'nope'"),
+        (lambda: combine([1], [[1]], aic=[1]), "^aic has shape"),
+        (lambda: combine([1], [1]), "a column for each member"),
+        (lambda: combine([1], [[]]), "a column for each member"),
+        (lambda: combine([1], [[1]], training=0), "training is 0; give a number from 1 to 1"),
+        (lambda: combine([1], [[1]], training=2), "training is 2"),
         (lambda: ComT(-1), "0 or more"),
     ],
 )
