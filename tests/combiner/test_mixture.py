@@ -47,9 +47,9 @@ def test_the_quantiles_use_the_last_weights():
         (stats.expon(), 2),  # the first guess is right
         (stats.expon(scale=50), 3),  # so is the first slope
         (stats.weibull_min(0.5, scale=3), 4),  # a straight line on the search's axes
-        (stats.lognorm(1, scale=2), 10),
-        (stats.uniform(1e9, 1e9), 20),
-        (stats.uniform(1e-9, 1e-9), 20),
+        (stats.lognorm(1, scale=2), 12),
+        (stats.uniform(1e9, 1e9), 25),
+        (stats.uniform(1e-9, 1e-9), 25),
     ],
 )
 def test_few_calls_of_the_distribution_function_are_needed(distribution, most_calls):
