@@ -1,7 +1,5 @@
 """The checks that every model must pass, built in or not."""
 
-from __future__ import annotations
-
 import math
 import pickle
 from collections.abc import Callable, Iterator
@@ -11,9 +9,9 @@ from functools import cache, cached_property
 import numpy as np
 
 from base_models.arrays import Array, Values, quiet
+from base_models.bases.nhpp import NHPP
+from base_models.bases.parametric import ParametricModel
 from base_models.core.model import Fit, Model
-from base_models.core.nhpp import NHPP
-from base_models.core.parametric import ParametricModel
 from base_models.core.poisson import PoissonProcess
 from base_models.core.process import GrowthProcess
 from base_models.data import FailureData, FailureTimes
@@ -166,9 +164,8 @@ class _Trial:
         _require(abs(start) <= 1e-9 * abs(means[-1]), f"the mean value at 0 is {start:g}, not 0")
         dense = process.mean_value(np.linspace(0, 2 * _END, 41))
         _require((np.diff(dense) >= -1e-9 * means[-1]).all(), "the mean value falls, or is NaN")
-        slopes = (process.mean_value(_TIMES + step) - process.mean_value(_TIMES - step)) / (
-            2 * step
-        )
+        after, before = process.mean_value(_TIMES + step), process.mean_value(_TIMES - step)
+        slopes = (after - before) / (2 * step)
         floor = 1e-4 * means[-1] / _END
         problem = "the intensity is not the slope of the mean value"
         _same(process.intensity(_TIMES) + floor, slopes + floor, problem, 1e-3)

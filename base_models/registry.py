@@ -1,14 +1,12 @@
 """Models by name: the built-in ones, and those installed under `failcast.models`."""
 
-from __future__ import annotations
-
 import difflib
 from collections.abc import Mapping
 from importlib import metadata
 
-from base_models.catalogue import ALIAS_NOTES, ALIASES, BUILT_IN
+from base_models.bases.nhpp import NHPP
+from base_models.catalogue import ALIASES, BUILT_IN
 from base_models.core.model import Model
-from base_models.core.nhpp import NHPP
 from base_models.core.parameters import Parameter
 from base_models.errors import InputError
 
@@ -23,14 +21,15 @@ def model_names() -> list[str]:
 
 def aliases() -> dict[str, tuple[str, str]]:
     """Each alias with its model's name, and a note if it is that model in disguise."""
-    return dict(ALIAS_NOTES)
+    return dict(ALIASES)
 
 
 def get_model(model: str | Model | type[Model]) -> Model:
     """The model that a name, an alias, a class or an object stands for."""
     if isinstance(model, str):
         name = model.strip().lower()
-        return BUILT_IN.get(ALIASES.get(name, name)) or _installed(model.strip())
+        name, _ = ALIASES.get(name, (name, ""))
+        return BUILT_IN.get(name) or _installed(model.strip())
     if isinstance(model, type) and issubclass(model, Model):
         model = model()
     if not isinstance(model, Model) or not isinstance(getattr(model, "name", None), str):

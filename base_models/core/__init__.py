@@ -1,1 +1,1 @@
-"""What a model is, and the bases that derive a fit and a forecast from its mathematics."""
+"""What a model, a fit, a process and a predictive distribution are. Nothing here estimates."""

@@ -35,19 +35,19 @@ class GapProcess(GrowthProcess):
     """Gaps are numbered from 0, and a number may be fractional. `age` is time already waited."""
 
     @abstractmethod
-    def gap_rate(self, number: Values, age: Values = 0.0) -> Array:
+    def hazard_rate(self, number: Values, age: Values = 0.0) -> Array:
         """The failure rate during a gap. It does not rise with age."""
 
     @abstractmethod
-    def gap_hazard(self, number: Values, x: Values, age: Values = 0.0) -> Array:
+    def cumulative_hazard(self, number: Values, x: Values, age: Values = 0.0) -> Array:
         """Minus the log of the chance that a gap lasts for x more."""
 
     @abstractmethod
-    def gap_at_hazard(self, number: Values, hazard: Values, age: Values = 0.0) -> Array:
-        """The x at which `gap_hazard` reaches `hazard`."""
+    def inverse_hazard(self, number: Values, hazard: Values, age: Values = 0.0) -> Array:
+        """The x at which `cumulative_hazard` reaches `hazard`."""
 
     @abstractmethod
-    def gap_transform(self, number: Values, s: Complex, age: Values = 0.0) -> Complex:
+    def laplace_transform(self, number: Values, s: Complex, age: Values = 0.0) -> Complex:
         """The mean of exp(-s x), where x is what is left of a gap."""
 
     @abstractmethod
@@ -69,8 +69,8 @@ class GapProcess(GrowthProcess):
     def log_density(self, lengths: Array, failures: int) -> Array:
         """Of the gaps, and of the failure-free tail if the `lengths` have one."""
         numbers = np.arange(len(lengths), dtype=float)
-        events = np.log(self.gap_rate(numbers[:failures], lengths[:failures])).sum(axis=-1)
-        density: Array = events - self.gap_hazard(numbers, lengths).sum(axis=-1)
+        events = np.log(self.hazard_rate(numbers[:failures], lengths[:failures])).sum(axis=-1)
+        density: Array = events - self.cumulative_hazard(numbers, lengths).sum(axis=-1)
         return density
 
     @quiet
@@ -78,7 +78,7 @@ class GapProcess(GrowthProcess):
         times = np.zeros(1)
         while times[-1] <= until:
             numbers = np.arange(len(times) - 1, 2 * len(times) + 63, dtype=float)
-            gaps = self.gap_at_hazard(numbers, rng.exponential(size=len(numbers)))
+            gaps = self.inverse_hazard(numbers, rng.exponential(size=len(numbers)))
             times = np.append(times, times[-1] + np.cumsum(gaps))
         return times[1:][times[1:] <= until]
 
@@ -102,7 +102,7 @@ class GapOutlook(Outlook):
             return np.array(first)
         count = np.where(unknown, count, 0)
         s, weights = _contour(x, min(400, int(2.5 * math.sqrt(count.max()))))
-        logs = np.log(self.process.gap_transform(self.seen, s, self.age))
+        logs = np.log(self.process.laplace_transform(self.seen, s, self.age))
         for size, transforms in self._groups(count, s):
             logs += (size * np.log(transforms)).sum(axis=0)
         reached = (weights * (np.exp(logs) / s).real).sum(axis=0)
@@ -115,27 +115,27 @@ class GapOutlook(Outlook):
     @quiet
     def mean_rate(self, x: Values) -> Array:
         """The slope of `mean_count`."""
-        at_ends = self.process.gap_rate(np.where(np.isinf(x), 1e300, self.seen), self.age)
+        at_ends = self.process.hazard_rate(np.where(np.isinf(x), 1e300, self.seen), self.age)
         return np.where(np.isinf(x) | np.equal(x, 0), at_ends, self._renewals(x, power=0))
 
     @quiet
     def log_survival(self, x: Values) -> Array:
-        return -self.process.gap_hazard(self.seen, x, self.age)
+        return -self.process.cumulative_hazard(self.seen, x, self.age)
 
     @quiet
     def wait_quantile(self, level: Values, k: Values = 1) -> Array:
         if np.ndim(k) == 0 and k == 1:
-            return self.process.gap_at_hazard(self.seen, -np.log1p(np.negative(level)), self.age)
+            return self.process.inverse_hazard(self.seen, -np.log1p(np.negative(level)), self.age)
         return super().wait_quantile(level, k)
 
     @quiet
     def typical_wait(self) -> Array:
-        return 1 / self.process.gap_rate(self.seen, self.age)
+        return 1 / self.process.hazard_rate(self.seen, self.age)
 
     @quiet
     def typical_waits(self, failures: int) -> Array:
         later = np.arange(failures, dtype=float).reshape(-1, *[1] * self.typical_wait().ndim)
-        rates = self.process.gap_rate(self.seen + later, np.where(later == 0, self.age, 0.0))
+        rates = self.process.hazard_rate(self.seen + later, np.where(later == 0, self.age, 0.0))
         return np.cumsum(1 / rates, axis=0)
 
     def _renewals(self, x: Values, power: int) -> Array:
@@ -144,7 +144,7 @@ class GapOutlook(Outlook):
         x = np.where(np.isfinite(x) & (x > 0), x, self.typical_wait())
         s, weights = _contour(x, 0)
         reach = 2 * np.nan_to_num(self.process.rough_count(self.seen, x)) + 24
-        product = total = self.process.gap_transform(self.seen, s, self.age)
+        product = total = self.process.laplace_transform(self.seen, s, self.age)
         for sizes, transforms in self._groups(np.ceil(reach), s):
             for size, one in zip(sizes, transforms, strict=True):
                 whole = one**size
@@ -159,7 +159,7 @@ class GapOutlook(Outlook):
         size = np.maximum(count / _EXACT, 1)
         for part in blocks(len(groups), 16 * s.size):
             middles = self.seen + 0.5 + (groups[part] + 0.5) * size
-            yield size * (groups[part] < count), self.process.gap_transform(middles, s)
+            yield size * (groups[part] < count), self.process.laplace_transform(middles, s)
 
 
 def _contour(x: Array, extra: int) -> tuple[Complex, Array]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -90,17 +89,6 @@ def fraction() -> Parameter:
 def change_point() -> Parameter:
     """The time of a change: tried at every twentieth of the log, but not in its outer tenths."""
     return Parameter(0.1, 0.9, (0.1, 0.9), -1, pole=0, grid=tuple(i / 20 for i in range(2, 19)))
-
-
-def in_real_time(
-    shape: Mapping[str, Parameter], values: Mapping[str, Values], unit: float
-) -> dict[str, float]:
-    """Convert values from a clock whose 1 is `unit` to the log's own clock."""
-    powers = {
-        name: values[p.per_time] if isinstance(p.per_time, str) else p.per_time
-        for name, p in shape.items()
-    }
-    return {name: float(values[name] * np.exp(-powers[name] * math.log(unit))) for name in shape}
 
 
 def _ranged(low: float, high: float, usual: tuple[float, float], power: float | str) -> Parameter:

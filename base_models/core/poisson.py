@@ -4,33 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
-from base_models.arrays import Array, Integers, Values, quiet
+from base_models.arrays import Array, Integers, Mask, Values, quiet
+from base_models.core.curve import GrowthCurve
 from base_models.core.outlook import Outlook
 from base_models.core.process import GrowthProcess
 from base_models.data import FailureData, FailureTimes
-
-if TYPE_CHECKING:
-    from base_models.core.nhpp import NHPP
 
 
 @dataclass(frozen=True)
 class PoissonProcess(GrowthProcess):
     """The mean value is `scale * model.curve(t / unit, **shape)`.
 
-    An `endless` process stands for a limit of its curve, in which the fault total is infinite.
+    An `unbounded` process stands for a limit of its curve, in which the fault total is infinite.
     """
 
-    model: NHPP
+    model: GrowthCurve
     scale: Values
     shape: Mapping[str, Values]
     unit: Values = 1.0
-    endless: bool | NDArray[np.bool_] = False
+    unbounded: bool | Mask = False
 
     @quiet
     def mean_value(self, t: Values) -> Array:
@@ -51,7 +47,9 @@ class PoissonProcess(GrowthProcess):
     def rise(self, t: Values, x: Values) -> Array:
         """The failures expected from t to t + x."""
         rise = self.scale * self.model.rise(self._clock(t), self._clock(x), **self.shape)
-        return rise if self.endless is False else np.where(self.endless & np.isinf(x), np.inf, rise)
+        if self.unbounded is False:
+            return rise
+        return np.where(self.unbounded & np.isinf(x), np.inf, rise)
 
     @quiet
     def unreachable(self) -> float:

@@ -1,8 +1,5 @@
 """Separate fits, one for each origin, dressed as one batch."""
 
-from __future__ import annotations
-
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -32,29 +29,29 @@ class StackedOutlook(Outlook):
     origins: Integers
 
     def count_cdf(self, count: Values, x: Values) -> Array:
-        return self._each(lambda one, *args: one.count_cdf(*args), count, x)
+        return self._each("count_cdf", count, x)
 
     def log_count_probability(self, count: Values, x: Values) -> Array:
-        return self._each(lambda one, *args: one.log_count_probability(*args), count, x)
+        return self._each("log_count_probability", count, x)
 
     def mean_count(self, x: Values) -> Array:
-        return self._each(lambda one, x: one.mean_count(x), x)
+        return self._each("mean_count", x)
 
     def log_survival(self, x: Values) -> Array:
-        return self._each(lambda one, x: one.log_survival(x), x)
+        return self._each("log_survival", x)
 
     def typical_wait(self) -> Array:
-        return self._each(lambda one: one.typical_wait())
+        return self._each("typical_wait")
 
     def typical_waits(self, failures: int) -> Array:
         absent = np.full(failures, np.nan)
         waits = [one.typical_waits(failures) if one else absent for one in self.outlooks]
         return np.stack(waits, axis=-1)
 
-    def _each(self, answer: Callable[..., Array], *arguments: Values) -> Array:
+    def _each(self, method: str, *arguments: Values) -> Array:
         origins, *columns = np.broadcast_arrays(self.origins, *arguments)
         result = np.full(origins.shape, np.nan)
         for index, outlook in enumerate(self.outlooks):
             if outlook is not None:
-                result[..., index] = answer(outlook, *(a[..., index] for a in columns))
+                result[..., index] = getattr(outlook, method)(*(a[..., index] for a in columns))
         return result

@@ -1,14 +1,13 @@
 """Curves named after the distribution of the time at which each fault is found."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy import special
 
 from base_models.arrays import Array
-from base_models.core.hazard import HazardNHPP, found, log_time
-from base_models.core.nhpp import Nests
+from base_models.bases.hazard import HazardNHPP
+from base_models.bases.nhpp import Nests
 from base_models.core.parameters import Parameter, number, rate
+from base_models.core.special import exp_cdf, log_time
 from base_models.families.duane import Duane
 from base_models.families.goel_okumoto import GoelOkumoto
 from base_models.families.musa_okumoto import MusaOkumoto
@@ -22,7 +21,7 @@ class Gamma(HazardNHPP):
     title = "Gamma detection times"
     shape = {"b": rate(), "k": number(high=1e6)}
 
-    def hazard(self, t: Array, b: Array, k: Array) -> Array:
+    def cumulative_hazard(self, t: Array, b: Array, k: Array) -> Array:
         k, x = np.broadcast_arrays(k, b * t)
         share = special.gammainc(k, x)
         hazard = np.asarray(-np.log1p(-share))
@@ -49,7 +48,7 @@ class Pareto(HazardNHPP):
     title = "Pareto detection times (Littlewood's NHPP)"
     shape = {"b": rate(high=1e15), "k": number(1e-6, 1e6)}
 
-    def hazard(self, t: Array, b: Array, k: Array) -> Array:
+    def cumulative_hazard(self, t: Array, b: Array, k: Array) -> Array:
         return k * np.log1p(b * t)
 
     def log_slope(self, t: Array, b: Array, k: Array) -> Array:
@@ -66,11 +65,11 @@ class Weibull(HazardNHPP):
     title = "Weibull detection times (generalised Goel)"
     shape = {"b": rate(high=1e100, power="c"), "c": number(high=100)}
 
-    def hazard(self, t: Array, b: Array, c: Array) -> Array:
+    def cumulative_hazard(self, t: Array, b: Array, c: Array) -> Array:
         return b * np.exp(c * np.log(t))
 
     def log_slope(self, t: Array, b: Array, c: Array) -> Array:
-        return np.log(b * c) + (c - 1) * log_time(t) - self.hazard(t, b, c)
+        return np.log(b * c) + (c - 1) * log_time(t) - self.cumulative_hazard(t, b, c)
 
     def nests(self) -> Nests:
         return {GoelOkumoto(): lambda b: {"b": b, "c": 1}, Duane(): None}
@@ -83,11 +82,11 @@ class TruncatedExtremeMin(HazardNHPP):
     title = "Truncated extreme-value (minimum) detection times"
     shape = {"b": rate(high=500), "c": Parameter(1e-100, 1e9, (0.05, 10), 1, pole=0)}
 
-    def hazard(self, t: Array, b: Array, c: Array) -> Array:
+    def cumulative_hazard(self, t: Array, b: Array, c: Array) -> Array:
         return c / b * np.expm1(b * t)
 
     def log_slope(self, t: Array, b: Array, c: Array) -> Array:
-        return np.log(c) + b * t - self.hazard(t, b, c)
+        return np.log(c) + b * t - self.cumulative_hazard(t, b, c)
 
     def nests(self) -> Nests:
         return {GoelOkumoto(): None, ExponentialGrowth(): None}
@@ -100,13 +99,13 @@ class TruncatedExtremeMax(HazardNHPP):
     title = "Truncated extreme-value (maximum) detection times (Gompertz curve)"
     shape = {"b": rate(), "k": Parameter(1e-9, 1e100, (0.2, 20), pole=0)}
 
-    def hazard(self, t: Array, b: Array, k: Array) -> Array:
+    def cumulative_hazard(self, t: Array, b: Array, k: Array) -> Array:
         left = k * np.exp(-b * t)
-        share = np.exp(-left) * found(k * found(b * t)) / found(k)
-        return np.where(share < 0.5, -np.log1p(-share), np.log(found(k) / found(left)))
+        share = np.exp(-left) * exp_cdf(k * exp_cdf(b * t)) / exp_cdf(k)
+        return np.where(share < 0.5, -np.log1p(-share), np.log(exp_cdf(k) / exp_cdf(left)))
 
     def log_slope(self, t: Array, b: Array, k: Array) -> Array:
-        return np.log(b * k / found(k)) - b * t - k * np.exp(-b * t)
+        return np.log(b * k / exp_cdf(k)) - b * t - k * np.exp(-b * t)
 
     def nests(self) -> Nests:
         return {GoelOkumoto(): None, ExponentialGrowth(): None}

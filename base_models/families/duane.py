@@ -1,17 +1,15 @@
 """Duane's power law, also known as Crow-AMSAA."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np
 
 from base_models.arrays import Array, Integers
+from base_models.bases.solved import SolvedNHPP
 from base_models.core.model import Estimator, Status
 from base_models.core.parameters import number
-from base_models.core.solved import SolvedNHPP
 from base_models.data import FailureData
-from base_models.fitting.estimation import Shape
+from base_models.fitting.search import Optimum
 
 
 class Duane(SolvedNHPP):
@@ -30,13 +28,14 @@ class Duane(SolvedNHPP):
     def time_to_rise(self, t: Array, amount: Array, b: Array) -> Array:
         return np.power(t**b + amount, 1 / b) - t
 
-    def estimate_shape(self, data: FailureData, estimator: Estimator) -> Shape:
-        shape = super().estimate_shape(data, estimator)
-        if shape.status is Status.OK and shape.values["b"] > 1:
-            return replace(shape, reason="b > 1, so no growth: failures are coming faster")
-        return shape
+    def estimate_shape(self, data: FailureData, estimator: Estimator) -> Optimum:
+        optimum = super().estimate_shape(data, estimator)
+        if optimum.status is Status.OK and optimum.values["b"] > 1:
+            return replace(optimum, reason="b > 1, so no growth: failures are coming faster")
+        return optimum
 
     def solve(self, times: Array, seen: Integers, ends: Array) -> tuple[Array, Array]:
-        lag = np.log(ends / times[0]) - np.cumsum(np.log(times / times[0]))[seen - 1] / seen
-        b = np.where(lag > 1e-12, 1 / lag, np.nan)
-        return b, seen * (np.log(b) - (b - 1) * lag)
+        # The mean over the failures of log(end / time).
+        mean_log = np.log(ends / times[0]) - np.cumsum(np.log(times / times[0]))[seen - 1] / seen
+        b = np.where(mean_log > 1e-12, 1 / mean_log, np.nan)
+        return b, seen * (np.log(b) - (b - 1) * mean_log)

@@ -1,14 +1,12 @@
 """Goel-Okumoto: a fixed pool of faults, each found at the same rate."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from base_models.arrays import Array, Integers
+from base_models.bases.solved import FLAT, SolvedNHPP
+from base_models.core.curve import MAX_TOTAL_RATIO
 from base_models.core.parameters import rate
-from base_models.core.solved import FLAT, SolvedNHPP
 from base_models.data import FailureTimes
-from base_models.fitting.estimation import HUGE
 
 
 class GoelOkumoto(SolvedNHPP):
@@ -43,5 +41,6 @@ class GoelOkumoto(SolvedNHPP):
             tail = 1 / np.expm1(b)
             b = b - (1 / b - tail - share) / (tail * (1 + tail) - 1 / b**2)
         b = np.where(lead < 2e-3, lead * (6 + 3.6 * lead**2), b)  # there the equation cancels
-        b = np.where(b < 1 / HUGE, FLAT, b).reshape(-1)  # or the total is 1 / b times the failures
+        # The total is about 1 / b times the failures.
+        b = np.where(b < 1 / MAX_TOTAL_RATIO, FLAT, b).reshape(-1)
         return b, seen * (np.log(b) - b * share)

@@ -3,17 +3,21 @@
 The curves are arranged as sums of positive terms, which stay exact at small and large times.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import numpy as np
 from scipy import special
 
 from base_models.arrays import Array
-from base_models.core.hazard import delayed_hazard, excess, found, inflection_divisor, mean_found
-from base_models.core.nhpp import NHPP, Nests
+from base_models.bases.nhpp import NHPP, Nests
 from base_models.core.parameters import Parameter, inflection, rate
+from base_models.core.special import (
+    delayed_hazard,
+    exp_cdf,
+    exp_cdf_integral,
+    inflection_divisor,
+    mean_exp_cdf,
+)
 from base_models.families.goel_okumoto import GoelOkumoto
 from base_models.families.musa_okumoto import MusaOkumoto
 from base_models.families.s_shaped import DelayedS, InflectionS
@@ -32,7 +36,7 @@ class YamadaExponential(NHPP):
     shape = {"b": rate(), "alpha": _growth(500)}
 
     def curve(self, t: Array, b: Array, alpha: Array) -> Array:
-        return b / (alpha + b) * (np.expm1(alpha * t) + found(b * t))
+        return b / (alpha + b) * (np.expm1(alpha * t) + exp_cdf(b * t))
 
     def log_slope(self, t: Array, b: Array, alpha: Array) -> Array:
         return np.log(b / (alpha + b)) + np.logaddexp(np.log(alpha) + alpha * t, np.log(b) - b * t)
@@ -49,10 +53,10 @@ class YamadaLinear(NHPP):
     shape = {"b": rate(), "alpha": _growth()}
 
     def curve(self, t: Array, b: Array, alpha: Array) -> Array:
-        return found(b * t) + alpha / b * excess(b * t)
+        return exp_cdf(b * t) + alpha / b * exp_cdf_integral(b * t)
 
     def log_slope(self, t: Array, b: Array, alpha: Array) -> Array:
-        return np.log(b * np.exp(-b * t) + alpha * found(b * t))
+        return np.log(b * np.exp(-b * t) + alpha * exp_cdf(b * t))
 
     def nests(self) -> Nests:
         return {GoelOkumoto(): lambda b: {"b": b, "alpha": 0}}
@@ -66,11 +70,13 @@ class PhamNordmannZhang(NHPP):
     shape = {"b": rate(), "alpha": _growth(), "beta": inflection()}
 
     def curve(self, t: Array, b: Array, alpha: Array, beta: Array) -> Array:
-        return (found(b * t) + alpha / b * excess(b * t)) / inflection_divisor(b * t, beta)
+        return (exp_cdf(b * t) + alpha / b * exp_cdf_integral(b * t)) / inflection_divisor(
+            b * t, beta
+        )
 
     def log_slope(self, t: Array, b: Array, alpha: Array, beta: Array) -> Array:
         x = b * t
-        hidden = b * (1 + beta) * np.exp(-x) * (1 + alpha * t) + alpha * found(delayed_hazard(x))
+        hidden = b * (1 + beta) * np.exp(-x) * (1 + alpha * t) + alpha * exp_cdf(delayed_hazard(x))
         return np.log(hidden / inflection_divisor(x, beta) ** 2)
 
     def nests(self) -> Nests:
@@ -88,10 +94,10 @@ class PhamDependent(NHPP):
     shape = {"r": rate()}
 
     def curve(self, t: Array, r: Array) -> Array:
-        return (1 + r * t) * excess(r * t)
+        return (1 + r * t) * exp_cdf_integral(r * t)
 
     def log_slope(self, t: Array, r: Array) -> Array:
-        return np.log(r * r * t * (1 + found(r * t)))
+        return np.log(r * r * t * (1 + exp_cdf(r * t)))
 
 
 class PhamZhang(NHPP):
@@ -111,14 +117,14 @@ class PhamZhang(NHPP):
 
     def curve(self, t: Array, b: Array, alpha: Array, beta: Array, share: Array) -> Array:
         slow = np.minimum(alpha, b) * t
-        lag = slow * np.exp(-slow) * mean_found(np.abs(b - alpha) * t)
-        later = found(delayed_hazard(slow)) + lag
-        return ((1 - share) * found(b * t) + share * later) / inflection_divisor(b * t, beta)
+        lag = slow * np.exp(-slow) * mean_exp_cdf(np.abs(b - alpha) * t)
+        later = exp_cdf(delayed_hazard(slow)) + lag
+        return ((1 - share) * exp_cdf(b * t) + share * later) / inflection_divisor(b * t, beta)
 
     def log_slope(self, t: Array, b: Array, alpha: Array, beta: Array, share: Array) -> Array:
-        left, added = np.exp(-b * t), found(alpha * t)
+        left, added = np.exp(-b * t), exp_cdf(alpha * t)
         apart = np.maximum(np.abs(b - alpha) * t, 1e-300)
-        waiting = alpha * t * np.exp(-np.minimum(alpha, b) * t) * found(apart) / apart
+        waiting = alpha * t * np.exp(-np.minimum(alpha, b) * t) * exp_cdf(apart) / apart
         hidden = (1 + beta) * left * (1 - share + share * added)
         hidden = hidden + share * np.maximum(waiting - left * added, 0)
         return np.log(b * hidden / inflection_divisor(b * t, beta) ** 2)
@@ -153,7 +159,7 @@ class PhamZhangCoverage(NHPP):
     def curve(self, t: Array, b: Array, alpha: Array) -> Array:
         x = b * t
         added = np.where(x < 0.1, np.polyval(_ADDED_FOUND, np.minimum(x, 1)), x - _added_hidden(x))
-        return found(delayed_hazard(x)) + alpha / b * added
+        return exp_cdf(delayed_hazard(x)) + alpha / b * added
 
     def log_slope(self, t: Array, b: Array, alpha: Array) -> Array:
         x = b * t
@@ -191,14 +197,14 @@ class Xie(NHPP):
 
     def curve(self, t: Array, b: Array, r: Array, k: Array) -> Array:
         exposure = _exposure(t, k)
-        slow, fast = mean_found((b - k) * exposure), mean_found(-2 * k * exposure)
+        slow, fast = mean_exp_cdf((b - k) * exposure), mean_exp_cdf(-2 * k * exposure)
         fade = (b - k) * exposure
-        first = np.where(fade == 0, 1, found(fade) / fade)
+        first = np.where(fade == 0, 1, exp_cdf(fade) / fade)
         return b * exposure * (first + r / (b + k) * (slow - fast))
 
     def log_slope(self, t: Array, b: Array, r: Array, k: Array) -> Array:
         x = b * _exposure(t, k)
-        return np.log(b * (np.exp(-x) + r / (b + k) * (k * t + found(x))))
+        return np.log(b * (np.exp(-x) + r / (b + k) * (k * t + exp_cdf(x))))
 
     def total(self, b: Array, r: Array, k: Array) -> Array:
         return np.where((r == 0) & (k < b), np.divide(b, b - k), np.inf)

@@ -9,17 +9,18 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from base_models.arrays import Array, Integers, Values, first_reaching, quiet
-from base_models.core.hazard import found
+from base_models.arrays import Array, Integers, Values, quiet
+from base_models.bases.parametric import ParametricModel
+from base_models.core.curve import MAX_TOTAL_RATIO
 from base_models.core.model import Estimator, Fit, Status
 from base_models.core.outlook import Outlook
 from base_models.core.parameters import Parameter, rate
-from base_models.core.parametric import ParametricModel
 from base_models.core.process import GrowthProcess
+from base_models.core.special import exp_cdf
 from base_models.data import FailureData, FailureTimes
 from base_models.errors import FitError
-from base_models.fitting.estimation import HUGE, too_few
-from base_models.fitting.objectives import squares
+from base_models.fitting.estimation import require_observations
+from base_models.fitting.losses import squared_error
 from base_models.fitting.search import search
 
 _NONE_LEFT = "the best fit has no faults left, so it forecasts no further failure"
@@ -35,7 +36,9 @@ class BinomialOutlook(Outlook):
     @quiet
     def count_cdf(self, count: Values, x: Values) -> Array:
         beyond = np.subtract(self.left, count)
-        cdf = special.betaincc(np.add(count, 1.0), np.maximum(beyond, 1e-300), found(self.phi * x))
+        cdf = special.betaincc(
+            np.add(count, 1.0), np.maximum(beyond, 1e-300), exp_cdf(self.phi * x)
+        )
         return np.where(beyond <= 0, 1.0, np.where(np.equal(count, 0), self.reliability(x), cdf))
 
     @quiet
@@ -43,14 +46,14 @@ class BinomialOutlook(Outlook):
         beyond = np.subtract(self.left, count)
         ways = -np.log1p(self.left) - special.betaln(np.add(count, 1.0), beyond + 1)
         hidden = np.where(beyond == 0, 0, beyond * self.phi * x)
-        inside = ways + special.xlogy(count, found(self.phi * x)) - hidden
+        inside = ways + special.xlogy(count, exp_cdf(self.phi * x)) - hidden
         if not (beyond < 0).any():
             return np.asarray(inside)
         return np.where(beyond < 0, super().log_count_probability(count, x), inside)
 
     def mean_count(self, x: Values) -> Array:
         """(N - n) (1 - exp(-phi x)); with less than one fault left, the chance that it comes."""
-        return np.maximum(self.left * found(self.phi * x), self.wait_cdf(x))
+        return np.maximum(self.left * exp_cdf(self.phi * x), self.wait_cdf(x))
 
     @quiet
     def log_survival(self, x: Values) -> Array:
@@ -60,13 +63,9 @@ class BinomialOutlook(Outlook):
     def wait_cdf(self, x: Values, k: Values = 1) -> Array:
         """A part of a fault can take so long that exp(-phi x) underflows: work in logs there."""
         last, depth = np.subtract(self.left, k) + 1, np.multiply(self.phi, x)
-        early = special.betainc(k, np.maximum(last, 1e-300), found(depth))
-        late = found(last * depth + np.log(last) + special.betaln(k, last))
+        early = special.betainc(k, np.maximum(last, 1e-300), exp_cdf(depth))
+        late = exp_cdf(last * depth + np.log(last) + special.betaln(k, last))
         return np.where(last <= 0, 0.0, np.where(depth > 25, late, early))
-
-    @quiet
-    def wait_quantile(self, level: Values, k: Values = 1) -> Array:
-        return first_reaching(lambda x: self.wait_cdf(x, k), level, self.typical_wait())
 
     @quiet
     def typical_wait(self) -> Array:
@@ -84,7 +83,7 @@ class BinomialProcess(GrowthProcess):
     phi: Values
 
     def mean_value(self, t: Values) -> Array:
-        return self.faults * found(self.phi * t)
+        return self.faults * exp_cdf(self.phi * t)
 
     def intensity(self, t: Values) -> Array:
         return self.faults * self.phi * np.exp(np.negative(self.phi * t))
@@ -101,8 +100,8 @@ class BinomialProcess(GrowthProcess):
     def simulate(self, until: float, rng: np.random.Generator) -> Array:
         whole, part = divmod(float(self.faults), 1)
         if not part and whole < 2**53:
-            shares = rng.uniform(size=rng.binomial(int(whole), found(self.phi * until)))
-            return -np.log1p(-np.sort(shares) * found(self.phi * until)) / self.phi
+            shares = rng.uniform(size=rng.binomial(int(whole), exp_cdf(self.phi * until)))
+            return -np.log1p(-np.sort(shares) * exp_cdf(self.phi * until)) / self.phi
         expected = float(self.mean_value(until))
         left = self.faults - np.arange(min(whole + 1, int(expected + 12 * expected**0.5 + 50)))
         times: Array = np.cumsum(rng.exponential(1 / (self.phi * left)))
@@ -117,10 +116,7 @@ class JelinskiMoranda(ParametricModel):
 
     name = "jm"
     title = "Jelinski-Moranda"
-
-    @property
-    def parameter_names(self) -> tuple[str, ...]:
-        return "N", "phi"
+    parameter_names = ("N", "phi")
 
     def build(self, parameters: Mapping[str, float]) -> BinomialProcess | None:
         faults, phi = parameters["N"], parameters["phi"]
@@ -132,7 +128,7 @@ class JelinskiMoranda(ParametricModel):
             faults, phi = _solve(data)
         else:
             faults, phi, status, reason = _search(data, estimator)
-        if faults > HUGE * data.failures:
+        if faults > MAX_TOTAL_RATIO * data.failures:
             return self.no_growth(data, estimator)
         if faults == data.failures:
             status, reason = Status.BOUNDARY, _NONE_LEFT
@@ -167,19 +163,18 @@ def _solve(data: FailureTimes) -> tuple[float, float]:
 
 def _search(data: FailureData, estimator: Estimator) -> tuple[float, float, Status, str]:
     """Search for N / n - 1, the faults left for each one seen, and the first intensity."""
-    if len(data.outcomes) < 2:
-        raise FitError(too_few(len(data.outcomes), 2))
-    n, errors, lengths = data.failures, squares(data), data.lengths / data.observed_until
+    require_observations(len(data.outcomes), 2)
+    n, errors, lengths = data.failures, squared_error(data), data.lengths / data.observed_until
 
     def objective(values: dict[str, Array], _: Integers) -> Array:
         faults, phi = n * (1 + values["N"]), values["phi"] / (1 + values["N"])
         if estimator == "lsq":
-            return errors.of(faults * found(phi * errors.times))
+            return errors.of(faults * exp_cdf(phi * errors.times))
         steps = BinomialOutlook(faults - data.seen[:-1], phi)
         loss: Array = -steps.log_count_probability(data.outcomes, lengths).sum(axis=-1) / n
         return loss
 
-    shape = {"N": Parameter(0, HUGE, (0.01, 5), knee=0.03), "phi": rate()}
+    shape = {"N": Parameter(0, MAX_TOTAL_RATIO, (0.01, 5), knee=0.03), "phi": rate()}
     (best,) = search(shape, objective, len(lengths))
     left = best.values["N"]
     return n * (1 + left), best.values["phi"] / (1 + left), best.status, best.reason

@@ -1,7 +1,5 @@
 """Littlewood-Verrall: each gap has a random rate, which repairs lower only on average."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,27 +8,27 @@ import numpy as np
 from scipy import special
 
 from base_models.arrays import Array, Integers, Values
+from base_models.bases.parametric import ParametricModel
 from base_models.core.gaps import NO_SQUARES, Complex, GapProcess
 from base_models.core.model import Estimator, Fit, Status
 from base_models.core.parameters import Parameter
-from base_models.core.parametric import ParametricModel
 from base_models.data import FailureData
 from base_models.errors import FitError
-from base_models.fitting.estimation import too_few
-from base_models.fitting.objectives import rounded
+from base_models.fitting.estimation import require_observations
+from base_models.fitting.losses import rounded
 from base_models.fitting.search import search
 
 _NODES = 48
 _STEADY = 1e9  # an alpha at which the rates are no longer random
 _LEAST = 0.1  # a falling psi stops at this share of psi(1), since it must stay positive
 
-# The betas are sought as the first typical gap, and its gain over the log, in mean gaps.
+# The betas are sought as the first typical gap, and its gain excess the log, in mean gaps.
 _SHAPE = {
     "alpha": Parameter(0.1, _STEADY, (1, 20), pole=0),
     "beta0": Parameter(1e-9, 1e3, (0.02, 1), pole=0),
     "beta1": Parameter(0, 1e3, (0.1, 2)),
 }
-_FALL = Parameter(0, 1 - _LEAST, (0.1, 0.6))  # of psi over the log, as a share of psi(1)
+_FALL = Parameter(0, 1 - _LEAST, (0.1, 0.6))  # of psi excess the log, as a share of psi(1)
 
 
 @dataclass(frozen=True)
@@ -39,25 +37,25 @@ class ParetoGaps(GapProcess):
     first: Values  # psi(1)
     slope: Values
 
-    def gap_rate(self, number: Values, age: Values = 0.0) -> Array:
+    def hazard_rate(self, number: Values, age: Values = 0.0) -> Array:
         return self.alpha / self._psi(number, age)
 
-    def gap_hazard(self, number: Values, x: Values, age: Values = 0.0) -> Array:
+    def cumulative_hazard(self, number: Values, x: Values, age: Values = 0.0) -> Array:
         return self.alpha * np.log1p(x / self._psi(number, age))
 
-    def gap_at_hazard(self, number: Values, hazard: Values, age: Values = 0.0) -> Array:
+    def inverse_hazard(self, number: Values, hazard: Values, age: Values = 0.0) -> Array:
         return self._psi(number, age) * np.expm1(np.divide(hazard, self.alpha))
 
-    def gap_transform(self, number: Values, s: Complex, age: Values = 0.0) -> Complex:
+    def laplace_transform(self, number: Values, s: Complex, age: Values = 0.0) -> Complex:
         z = s * self._psi(number, age)
         real, imag, square = z.real.copy(), z.imag.copy(), z.imag**2
-        along, across = np.zeros((2, *z.shape))
+        real_sum, weight_sum = np.zeros((2, *z.shape))
         for rate, weight in zip(*self._gamma_nodes, strict=True):  # the mean of rate / (rate + z)
             shifted = real + rate
             part = weight * rate / (shifted * shifted + square)
-            along += part * shifted
-            across += part
-        mean: Complex = np.maximum(along, 1e-300) - 1j * across * imag
+            real_sum += part * shifted
+            weight_sum += part
+        mean: Complex = np.maximum(real_sum, 1e-300) - 1j * weight_sum * imag
         return mean
 
     def rough_count(self, number: Values, x: Values) -> Array:
@@ -76,8 +74,10 @@ class ParetoGaps(GapProcess):
         if not zeros.size:
             return density
         most = max(2 / lengths[lengths > 0].min(), failures / lengths.sum())
-        over: Array = np.log(np.maximum(self.gap_rate(zeros.astype(float)) / most, 1)).sum(axis=-1)
-        return density - over
+        excess: Array = np.log(np.maximum(self.hazard_rate(zeros.astype(float)) / most, 1)).sum(
+            axis=-1
+        )
+        return density - excess
 
     def _psi(self, number: Values, age: Values) -> Array:
         return np.maximum(self.first + self.slope * number, _LEAST * self.first) + age
@@ -100,10 +100,7 @@ class LittlewoodVerrall(ParametricModel):
     name = "littlewood-verrall"
     title = "Littlewood-Verrall (linear)"
     kinds = ("times",)
-
-    @property
-    def parameter_names(self) -> tuple[str, ...]:
-        return tuple(_SHAPE)
+    parameter_names = tuple(_SHAPE)
 
     def build(self, parameters: Mapping[str, float]) -> ParetoGaps | None:
         alpha, beta0, beta1 = (parameters[name] for name in _SHAPE)
@@ -114,8 +111,7 @@ class LittlewoodVerrall(ParametricModel):
         if estimator == "lsq":
             raise FitError(NO_SQUARES)
         n, mean_gap = data.failures, data.observed_until / data.failures
-        if n < 3:
-            raise FitError(too_few(n, 3))
+        require_observations(n, 3)
         lengths = rounded(data.lengths / mean_gap)
 
         def objective(values: dict[str, Array], _: Integers) -> Array:

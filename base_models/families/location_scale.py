@@ -3,8 +3,6 @@
 The search runs on z + b t, or z + b log t, in which the limits of these curves lie straight ahead.
 """
 
-from __future__ import annotations
-
 import math
 from abc import abstractmethod
 from collections.abc import Mapping
@@ -13,9 +11,10 @@ import numpy as np
 from scipy import special
 
 from base_models.arrays import Array, Values
-from base_models.core.hazard import HazardNHPP, found, log_time
-from base_models.core.nhpp import Nests
+from base_models.bases.hazard import HazardNHPP
+from base_models.bases.nhpp import Nests
 from base_models.core.parameters import Parameter, number, rate
+from base_models.core.special import exp_cdf, log_time
 from base_models.families.duane import Duane
 from base_models.families.goel_okumoto import GoelOkumoto
 from base_models.families.s_shaped import ExponentialGrowth
@@ -37,7 +36,7 @@ class TruncatedNormal(_LocationScale):
     title = "Truncated normal detection times"
     shape = {"z": Parameter(-1e3, 35, (-3, 3), knee=1), "b": rate()}
 
-    def hazard(self, t: Array, z: Array, b: Array) -> Array:
+    def cumulative_hazard(self, t: Array, z: Array, b: Array) -> Array:
         x = b * t
         start: Array = special.log_ndtr(-z)
         first = np.exp(-z * z / 2 - _LOG_ROOT_TAU - start)  # the hazard's slope in x at 0
@@ -61,7 +60,7 @@ class _LogTime(_LocationScale):
     def log_density(self, u: Array) -> Array:
         """The log of the standard variable's density."""
 
-    def hazard(self, t: Array, z: Array, b: Array) -> Array:
+    def cumulative_hazard(self, t: Array, z: Array, b: Array) -> Array:
         return self.standard_hazard(z + b * np.log(t))
 
     def log_slope(self, t: Array, z: Array, b: Array) -> Array:
@@ -109,7 +108,7 @@ class LogExtremeMax(_LogTime):
 
     def standard_hazard(self, u: Array) -> Array:
         depth = np.exp(-u)
-        return np.where(depth > 1, -np.log1p(-np.exp(-depth)), -np.log(found(depth)))
+        return np.where(depth > 1, -np.log1p(-np.exp(-depth)), -np.log(exp_cdf(depth)))
 
     def log_density(self, u: Array) -> Array:
         return -u - np.exp(-u)

@@ -1,21 +1,19 @@
 """Moranda's geometric model: each repair cuts the failure rate by the same factor."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from base_models.arrays import Array, Integers, Values
+from base_models.bases.parametric import ParametricModel
 from base_models.core.gaps import NO_SQUARES, Complex, GapProcess
 from base_models.core.model import Estimator, Fit
 from base_models.core.parameters import Parameter
-from base_models.core.parametric import ParametricModel
 from base_models.data import FailureData
 from base_models.errors import FitError
-from base_models.fitting.estimation import too_few
-from base_models.fitting.objectives import rounded
+from base_models.fitting.estimation import require_observations
+from base_models.fitting.losses import rounded
 from base_models.fitting.search import search
 
 _DECAY = Parameter(0, 200, (0.1, 10))  # minus the log of k^n
@@ -26,23 +24,23 @@ class GeometricProcess(GapProcess):
     first_rate: Values
     k: Values
 
-    def gap_rate(self, number: Values, age: Values = 0.0) -> Array:
+    def hazard_rate(self, number: Values, age: Values = 0.0) -> Array:
         """Kept above 0, so that the transforms have logs."""
         return self.first_rate * np.maximum(np.power(self.k, number), 1e-150)
 
-    def gap_hazard(self, number: Values, x: Values, age: Values = 0.0) -> Array:
-        return self.gap_rate(number) * x
+    def cumulative_hazard(self, number: Values, x: Values, age: Values = 0.0) -> Array:
+        return self.hazard_rate(number) * x
 
-    def gap_at_hazard(self, number: Values, hazard: Values, age: Values = 0.0) -> Array:
+    def inverse_hazard(self, number: Values, hazard: Values, age: Values = 0.0) -> Array:
         return np.divide(hazard / self.first_rate, np.power(self.k, number))
 
-    def gap_transform(self, number: Values, s: Complex, age: Values = 0.0) -> Complex:
-        rate = self.gap_rate(number)
+    def laplace_transform(self, number: Values, s: Complex, age: Values = 0.0) -> Complex:
+        rate = self.hazard_rate(number)
         return rate / (rate + s)
 
     def rough_count(self, number: Values, x: Values) -> Array:
         decay: Array = np.maximum(-np.log(self.k), 1e-30)
-        return np.log1p(decay * self.gap_hazard(number, x)) / decay
+        return np.log1p(decay * self.cumulative_hazard(number, x)) / decay
 
 
 class Moranda(ParametricModel):
@@ -51,10 +49,7 @@ class Moranda(ParametricModel):
     name = "moranda"
     title = "Moranda geometric"
     kinds = ("times",)
-
-    @property
-    def parameter_names(self) -> tuple[str, ...]:
-        return "D", "k"
+    parameter_names = ("D", "k")
 
     def build(self, parameters: Mapping[str, float]) -> GeometricProcess | None:
         first_rate, k = parameters["D"], parameters["k"]
@@ -64,8 +59,7 @@ class Moranda(ParametricModel):
         if estimator == "lsq":
             raise FitError(NO_SQUARES)
         n = data.failures
-        if n < 2:
-            raise FitError(too_few(n, 2))
+        require_observations(n, 2)
         lengths = rounded(data.lengths / data.observed_until)
         offsets = ((n - 1) / 2 - np.arange(len(lengths))) / n
 

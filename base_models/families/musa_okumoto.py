@@ -1,14 +1,12 @@
 """Musa-Okumoto: each failure lowers the intensity by the same factor."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import numpy as np
 
 from base_models.arrays import Array, Integers, blocks
+from base_models.bases.solved import FLAT, SolvedNHPP
 from base_models.core.parameters import rate
-from base_models.core.solved import FLAT, SolvedNHPP
 
 _GRID_STEP = 0.5  # in log z
 
@@ -41,21 +39,21 @@ class MusaOkumoto(SolvedNHPP):
     def solve(self, times: Array, seen: Integers, ends: Array) -> tuple[Array, Array]:
         """The profile can have several peaks: find the highest on a grid, then climb it."""
         low, high, z = _bracket_peak(times, seen, ends)
-        drag = np.zeros(len(seen))
+        log_sums = np.zeros(len(seen))
         peaked = np.flatnonzero(np.isfinite(z))
         for part in blocks(len(peaked), len(times)):
             rows = peaked[part]
             counts = seen[rows]
             past = times[: counts[-1]] * (np.arange(counts[-1]) < counts[:, None])
             z[rows] = _climb(past, counts, ends[rows], low[rows], high[rows], z[rows])
-            drag[rows] = np.log1p(z[rows, None] * past).sum(axis=1)
+            log_sums[rows] = np.log1p(z[rows, None] * past).sum(axis=1)
         w = z * ends
-        growing = (w > 1e-7) & (seen * np.log(w / np.log1p(w)) > drag)
+        growing = (w > 1e-7) & (seen * np.log(w / np.log1p(w)) > log_sums)
         w = np.where(growing, w, FLAT)
-        return w, np.log(w) * seen.astype(float) - np.where(growing, drag, 0)
+        return w, np.log(w) * seen.astype(float) - np.where(growing, log_sums, 0)
 
 
-def _pull(w: Array) -> Array:
+def _log_gain_slope(w: Array) -> Array:
     """The slope of log(w / log1p(w)) in log w."""
     series = w * (1 / 2 - w * (5 / 12 - w * 3 / 8))
     return np.where(w < 1e-4, series, 1 - w / ((1 + w) * np.log1p(w)))
@@ -73,14 +71,14 @@ def _bracket_peak(times: Array, seen: Integers, ends: Array) -> tuple[Array, Arr
     for part in blocks(len(grid), len(times)):
         zt, w = np.outer(grid[part], times), np.outer(grid[part], ends)
         height[part] = seen * np.log(w / np.log1p(w)) - np.log1p(zt).cumsum(axis=1)[:, seen - 1]
-        slope[part] = (seen * _pull(w) - (zt / (1 + zt)).cumsum(axis=1)[:, seen - 1]) / w
-    crest = (slope[:-1] > 0) & (slope[1:] <= 0)
-    best = np.where(crest, np.maximum(height[:-1], height[1:]), -np.inf).argmax(axis=0)
+        slope[part] = (seen * _log_gain_slope(w) - (zt / (1 + zt)).cumsum(axis=1)[:, seen - 1]) / w
+    peaks = (slope[:-1] > 0) & (slope[1:] <= 0)
+    best = np.where(peaks, np.maximum(height[:-1], height[1:]), -np.inf).argmax(axis=0)
     columns = np.arange(len(seen))
     low, high = grid[best], grid[best + 1]
     rising, falling = slope[best, columns], slope[best + 1, columns]
     guess = low + (high - low) * rising / (rising - falling)
-    return low, high, np.where(crest.any(axis=0), guess, np.nan)
+    return low, high, np.where(peaks.any(axis=0), guess, np.nan)
 
 
 def _climb(past: Array, seen: Integers, ends: Array, low: Array, high: Array, z: Array) -> Array:
@@ -88,11 +86,11 @@ def _climb(past: Array, seen: Integers, ends: Array, low: Array, high: Array, z:
     for _ in range(60):
         w, share = z * ends, z[:, None] * past
         share /= 1 + share
-        pull = _pull(w)
-        slope = seen * pull - share.sum(axis=1)
-        bend = seen * ((1 - pull) * (w / (1 + w) - pull) - pull) + np.vecdot(share, share)
+        gain = _log_gain_slope(w)
+        slope = seen * gain - share.sum(axis=1)
+        curvature = seen * ((1 - gain) * (w / (1 + w) - gain) - gain) + np.vecdot(share, share)
         low, high = np.where(slope > 0, z, low), np.where(slope > 0, high, z)
-        proposal = z * (1 - slope / bend)
+        proposal = z * (1 - slope / curvature)
         inside = (proposal >= low * (1 - 1e-9)) & (proposal <= high * (1 + 1e-9))
         z, previous = np.where(inside, proposal, (low + high) / 2), z
         if (np.abs(z / previous - 1) < 1e-6).all():  # the error left is that step's square

@@ -1,22 +1,21 @@
 """S-shaped curves: testers learn, so the detection rate per fault rises."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import numpy as np
 from scipy import special
 
 from base_models.arrays import Array
-from base_models.core.hazard import (
-    HazardNHPP,
+from base_models.bases.hazard import HazardNHPP
+from base_models.bases.nhpp import NHPP, Nests
+from base_models.core.parameters import Parameter, inflection, rate
+from base_models.core.special import (
     delayed_hazard,
-    found,
+    exp_cdf,
     inflected_hazard,
+    inflected_log_slope,
     inflection_divisor,
 )
-from base_models.core.nhpp import NHPP, Nests
-from base_models.core.parameters import Parameter, inflection, rate
 from base_models.families.goel_okumoto import GoelOkumoto
 
 
@@ -43,7 +42,7 @@ class DelayedS(HazardNHPP):
     title = "Delayed S-shaped (Yamada, Ohba and Osaki)"
     shape = {"b": rate()}
 
-    def hazard(self, t: Array, b: Array) -> Array:
+    def cumulative_hazard(self, t: Array, b: Array) -> Array:
         return delayed_hazard(b * t)
 
     def log_slope(self, t: Array, b: Array) -> Array:
@@ -58,12 +57,11 @@ class InflectionS(HazardNHPP):
     title = "Inflection S-shaped (Ohba)"
     shape = {"b": rate(), "beta": inflection()}
 
-    def hazard(self, t: Array, b: Array, beta: Array) -> Array:
+    def cumulative_hazard(self, t: Array, b: Array, beta: Array) -> Array:
         return inflected_hazard(b * t, beta)
 
     def log_slope(self, t: Array, b: Array, beta: Array) -> Array:
-        logs: Array = np.log(b * (1 + beta)) - b * t - 2 * np.log(inflection_divisor(b * t, beta))
-        return logs
+        return inflected_log_slope(t, b, beta)
 
     def nests(self) -> Nests:
         return {GoelOkumoto(): lambda b: {"b": b, "beta": 0}, ExponentialGrowth(): None}
@@ -80,11 +78,11 @@ class ZhangTengPham(HazardNHPP):
     title = "Zhang-Teng-Pham (fault removal efficiency)"
     shape = {"b": rate(), "c": rate(), "alpha": inflection()}
 
-    def hazard(self, t: Array, b: Array, c: Array, alpha: Array) -> Array:
+    def cumulative_hazard(self, t: Array, b: Array, c: Array, alpha: Array) -> Array:
         return c / b * inflected_hazard(b * t, alpha)
 
     def log_slope(self, t: Array, b: Array, c: Array, alpha: Array) -> Array:
-        return np.log(c / inflection_divisor(b * t, alpha)) - self.hazard(t, b, c, alpha)
+        return np.log(c / inflection_divisor(b * t, alpha)) - self.cumulative_hazard(t, b, c, alpha)
 
     def nests(self) -> Nests:
         return {InflectionS(): lambda b, beta: {"b": b, "c": b, "alpha": beta}}
@@ -104,7 +102,7 @@ class ImperfectDetection(NHPP):
 
     def curve(self, t: Array, b: Array, d: Array) -> Array:
         first, second = _stages(d)
-        curve: Array = first * found(delayed_hazard(b * t)) + second * special.gammainc(3, b * t)
+        curve: Array = first * exp_cdf(delayed_hazard(b * t)) + second * special.gammainc(3, b * t)
         return curve
 
     def log_slope(self, t: Array, b: Array, d: Array) -> Array:

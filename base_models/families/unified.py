@@ -1,7 +1,5 @@
 """The unified framework: detection, correction and new faults, solved numerically."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,11 +9,11 @@ from typing import TypeAlias
 import numpy as np
 
 from base_models.arrays import Array, Values, quiet
+from base_models.bases.nhpp import NHPP
 from base_models.core.model import Estimator, Fit, Status
-from base_models.core.nhpp import NHPP
 from base_models.data import FailureData
 from base_models.errors import FitError, InputError
-from base_models.fitting.objectives import squares
+from base_models.fitting.losses import squared_error
 
 Function: TypeAlias = Callable[[float], float]
 
@@ -86,7 +84,7 @@ class Unified(NHPP):
         if estimator == "mle":
             scale = float(data.failures / self.curve(np.asarray(end)))
         else:
-            errors = squares(data)
+            errors = squared_error(data)
             scale = float(errors.scale(self.curve(errors.times * end)))
         process = self.with_parameters(scale=scale)
         if not math.isfinite(log_likelihood := process.log_likelihood(data)):
@@ -95,7 +93,7 @@ class Unified(NHPP):
 
     def _detection_rate(self, t: float) -> float:
         clear = max(t, self._onset)
-        return self._at("b", t) * self._pace("W", clear) / clear
+        return self._at("b", t) * self._log_time_slope("W", clear) / clear
 
     @cached_property
     def _onset(self) -> float:
@@ -119,14 +117,14 @@ class Unified(NHPP):
 
         def change(log_time: float, state: Array) -> list[float]:
             t = math.exp(log_time)
-            b, p, r, effort = *(self._at(name, t) for name in "bpr"), self._pace("W", t)
+            b, p, r, effort = *(self._at(name, t) for name in "bpr"), self._log_time_slope("W", t)
             if not (b >= 0 and effort * b >= -_NOISE and 0 <= p <= 1 and r >= 0):
                 raise InputError(
                     f"At time {t:g}, b is {b:g}, p is {p:g}, r is {r:g} and W' is {effort / t:g}. "
                     "None may be negative, and p is at most 1."
                 )
             detected = max(effort, 0) * b * state[2]
-            return [detected, p * detected, self._pace("a", t) - p * (1 - r) * detected]
+            return [detected, p * detected, self._log_time_slope("a", t) - p * (1 - r) * detected]
 
         content, last = self._at("a", 0.0), self._reach()
         early = content * self._at("b", _FIRST) * (self._at("W", _FIRST) - self._at("W", 0.0))
@@ -167,7 +165,7 @@ class Unified(NHPP):
         function = self._functions[name]
         return float(function(t) if callable(function) else function)
 
-    def _pace(self, name: str, t: float) -> float:
+    def _log_time_slope(self, name: str, t: float) -> float:
         """A function's slope in log time."""
         near, far = (
             self._at(name, t * math.exp(step)) - self._at(name, t * math.exp(-step))

@@ -1,17 +1,15 @@
 """A projected Newton method that advances many starts, of many problems, in each array call."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
-from base_models.arrays import Array, Integers
+from base_models.arrays import Array, Integers, Mask
 
 # Points (rows, probes, coordinates) and the problem of each row -> losses (rows, probes).
-Loss = Callable[[Array, Integers], Array]
+PointLoss = Callable[[Array, Integers], Array]
 
 _PROBE = 1e-4
 _SETTLED = 1e-10  # a gain this small ends a descent
@@ -34,7 +32,7 @@ class Minima:
     hessians: Array  # in the free coordinates
 
 
-def minimise(loss: Loss, starts: Array, low: Array, high: Array) -> Minima:
+def minimise(loss: PointLoss, starts: Array, low: Array, high: Array) -> Minima:
     """Descend from `starts` (problems, starts, coordinates), inside the box from `low` to `high`.
 
     Coordinates beyond those of the box keep their starting values.
@@ -62,17 +60,24 @@ def minimise(loss: Loss, starts: Array, low: Array, high: Array) -> Minima:
         better = gain > 0
         points[rows[better]], losses[rows[better]] = trials[best][better], outcomes[best][better]
         pace, gains[rows] = np.maximum(gain, gains[rows]), gain
-        lag = losses[rows] - losses.reshape(problems, each).min(axis=1)[whose]
-        rows = rows[(gain > _SETTLED) & ((lag <= _PATIENCE * pace) | (turn < 2))]
-        if turn >= _WINDING and each > _FINALISTS:
-            places = losses.reshape(problems, each).argsort(kind="stable").argsort().ravel()
-            rows = rows[places[rows] < max(_FINALISTS, each * _KEPT ** (turn - _WINDING + 1))]
+        hopeful = _in_the_race(losses.reshape(problems, each), rows, pace, turn)
+        rows = rows[hopeful & (gain > _SETTLED)]
     winners = losses.reshape(problems, each).argmin(axis=1) + each * np.arange(problems)
     return Minima(points[winners], losses[winners], gains[winners], hessians[winners])
 
 
+def _in_the_race(losses: Array, rows: Integers, pace: Array, turn: int) -> Mask:
+    """Which of the descents `rows` may still win. `losses` is (problems, starts)."""
+    lag = (losses - losses.min(axis=1, keepdims=True)).ravel()[rows]
+    hopeful: Mask = (lag <= _PATIENCE * pace) | (turn < 2)
+    if turn < _WINDING:
+        return hopeful
+    ranks = losses.argsort(kind="stable").argsort().ravel()[rows]
+    return hopeful & (ranks < max(_FINALISTS, losses.shape[1] * _KEPT ** (turn - _WINDING + 1)))
+
+
 def _derivatives(
-    loss: Loss, points: Array, owner: Integers, low: Array, high: Array
+    loss: PointLoss, points: Array, owner: Integers, low: Array, high: Array
 ) -> tuple[Array, Array]:
     """Gradients and Hessians by central differences, from probes that stay inside the box."""
     size = len(low)
@@ -110,7 +115,7 @@ def _trials(
 
 
 def _to_valley(
-    loss: Loss, trials: Array, owner: Integers, inverse: Array, low: Array, high: Array
+    loss: PointLoss, trials: Array, owner: Integers, inverse: Array, low: Array, high: Array
 ) -> Array:
     """Bring long steps, which leave a curved valley, back down to its floor."""
     size, width = len(low), trials.shape[-1]

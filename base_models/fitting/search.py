@@ -1,18 +1,18 @@
 """Deterministic multi-start search over named parameters, with a verdict on what it found."""
 
-from __future__ import annotations
-
 import itertools
+import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 
 from base_models.arrays import Array, Integers, blocks, quiet
+from base_models.core.curve import GrowthCurve
 from base_models.core.model import Status
 from base_models.core.parameters import Parameter
-from base_models.fitting.newton import Loss, Minima, minimise
+from base_models.fitting.newton import Minima, PointLoss, minimise
 
 # Parameter values (rows, 1) and the problem of each row -> the loss per observation (rows,).
 Objective = Callable[[dict[str, Array], Integers], Array]
@@ -23,11 +23,12 @@ _IMPROVING = 1e-8
 
 
 @dataclass(frozen=True)
-class Found:
-    values: dict[str, float]
-    loss: float  # inf if nothing fits
-    status: Status
-    reason: str
+class Optimum:
+    values: Mapping[str, float]
+    status: Status = Status.OK
+    reason: str = ""
+    loss: float = math.nan
+    limit: GrowthCurve | None = None
 
 
 @quiet
@@ -37,7 +38,7 @@ def search(
     observations: int,
     seeds: Sequence[Mapping[str, float]] = (),
     problems: int = 1,
-) -> list[Found]:
+) -> list[Optimum]:
     """Minimise each of so many problems. No result is worse than a seed.
 
     Starts are the seeds and the best of an even spread of points, at each value of any parameter
@@ -64,7 +65,7 @@ def search(
 
 
 def _starts(
-    loss: Loss,
+    loss: PointLoss,
     named: Mapping[str, Parameter],
     smooth: Mapping[str, Parameter],
     seeds: Sequence[Mapping[str, float]],
@@ -72,19 +73,23 @@ def _starts(
 ) -> Array:
     low, high, first, last = np.transpose([p.corners for p in smooth.values()]).reshape(4, -1)
     size, middle = len(low), (first + last) / 2
+    # The pool covers the usual range densely, and a much wider one thinly.
     if size == 1:
         wide = np.linspace(low, high, 15)
     else:
         wide = np.clip(middle + 3 * (last - first) * _spread(8 * size + 1, size), low, high)
     pool = np.concatenate([middle + (last - first) * _spread(2 * size * size + 8, size), wide])
-    sown = [[p.coordinate(seed.get(name, np.nan)) for name, p in smooth.items()] for seed in seeds]
-    fixed = np.array(sown, dtype=float).reshape(len(seeds), size)
+    seeded = [
+        [p.coordinate(seed.get(name, np.nan)) for name, p in smooth.items()] for seed in seeds
+    ]
+    fixed = np.array(seeded, dtype=float).reshape(len(seeds), size)
     fixed = np.clip(np.where(np.isnan(fixed), middle, fixed), low, high)
     if size > 2:  # a seed often lies on a plateau, so start beside it as well
         fixed = np.concatenate([fixed, np.clip(fixed, first, last)])
     grids = [p.coordinate(np.array(p.grid)) for p in named.values() if p.grid]
     tried = 2 if grids else min(max(2, 3 * size - 3), 9)
     starts: list[Array] = []
+    # At each node of the grids, start from every seed and from the best of the pool.
     for nodes in itertools.product(*grids):
         rows = np.concatenate([pool, fixed])
         points = np.column_stack([rows, np.tile(nodes, (len(rows), 1))])
@@ -104,7 +109,7 @@ def _spread(count: int, size: int) -> Array:
     return (0.5 + steps) % 1 - 0.5
 
 
-def _to_edges(loss: Loss, minima: Minima, low: Array, high: Array) -> Minima:
+def _to_edges(loss: PointLoss, minima: Minima, low: Array, high: Array) -> Minima:
     """Move a coordinate to its bound if that is as good, since it then has no better value."""
     points, losses = minima.points.copy(), minima.losses.copy()
     problems = np.arange(len(points))
@@ -116,10 +121,10 @@ def _to_edges(loss: Loss, minima: Minima, low: Array, high: Array) -> Minima:
         moved, side = as_good.any(axis=1), as_good.argmax(axis=1)
         points[moved] = trials[problems, side][moved]
         losses[moved] = outcomes[problems, side][moved]
-    return Minima(points, losses, minima.gains, minima.hessians)
+    return replace(minima, points=points, losses=losses)
 
 
-def _verdict(named: Mapping[str, Parameter], minima: Minima, problem: int) -> Found:
+def _verdict(named: Mapping[str, Parameter], minima: Minima, problem: int) -> Optimum:
     values, at_edge = {}, []
     for (name, p), coordinate in zip(named.items(), minima.points[problem], strict=True):
         values[name] = float(p.value(coordinate))
@@ -137,7 +142,7 @@ def _verdict(named: Mapping[str, Parameter], minima: Minima, problem: int) -> Fo
         reason = f"the fit lies on a flat ridge, so the data do not settle {_listed(loose)}"
     else:
         status = Status.OK
-    return Found(values, float(minima.losses[problem]), status, reason)
+    return Optimum(values, status, reason, float(minima.losses[problem]))
 
 
 def _is_running_off(p: Parameter, coordinate: float) -> bool:

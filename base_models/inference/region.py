@@ -1,7 +1,5 @@
 """The range of each quantity over a likelihood region, which is its profile interval."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from base_models.arrays import Array, Mask

@@ -1,7 +1,5 @@
 """The likelihood around a fit, and what each nearby set of parameters would imply."""
 
-from __future__ import annotations
-
 import math
 from abc import ABC, abstractmethod
 
@@ -9,14 +7,14 @@ import numpy as np
 from scipy import special
 
 from base_models.arrays import Array, blocks
+from base_models.bases.nhpp import NHPP
+from base_models.bases.parametric import ParametricModel
+from base_models.core.curve import MAX_TOTAL_RATIO
 from base_models.core.model import Fit, Status
-from base_models.core.nhpp import NHPP
-from base_models.core.parametric import ParametricModel
 from base_models.core.poisson import PoissonProcess
 from base_models.core.process import GrowthProcess, Process
 from base_models.data import FailureData
-from base_models.fitting.estimation import HUGE
-from base_models.fitting.objectives import misfit
+from base_models.fitting.losses import loss_of
 
 _END = np.ones(1)
 _REACH = 25.0  # how far from its estimate a published parameter is tried, in logs
@@ -51,12 +49,11 @@ def surface_of(fit: Fit) -> Surface | None:
     model, process = fit.model, fit.process
     if isinstance(model, NHPP) and isinstance(process, PoissonProcess):
         own = process.model.identity == model.identity and process.unit == fit.data.observed_until
-        return _Curve(fit, model, process, own) if own or len(model.shape) == 1 else None
+        return _ShapeSurface(fit, model, process, own) if own or len(model.shape) == 1 else None
     if isinstance(model, ParametricModel) and set(fit.parameters) == set(model.parameter_names):
         # From a boundary, a ridge through more than two published parameters is too thin to follow.
-        return (
-            _Published(fit, model) if fit.status is Status.OK or len(fit.parameters) < 3 else None
-        )
+        followable = fit.status is Status.OK or len(fit.parameters) < 3
+        return _PublishedSurface(fit, model) if followable else None
     return None
 
 
@@ -74,12 +71,12 @@ def current_intensity(process: Process, data: FailureData) -> float:
     return float(np.divide(1, process.outlook(data, np.asarray(data.last_origin)).typical_wait()))
 
 
-class _Curve(Surface):
+class _ShapeSurface(Surface):
     """An NHPP's shape. The failures expected in the log are independent of it, and Poisson."""
 
     def __init__(self, fit: Fit, model: NHPP, process: PoissonProcess, own: bool) -> None:
-        self._model, self._data, self.runaway = model, fit.data, HUGE * fit.data.failures
-        self._loss = misfit(model, fit.data, "mle")
+        self._model, self._data, self.runaway = model, fit.data, MAX_TOTAL_RATIO * fit.data.failures
+        self._loss = loss_of(model, fit.data, "mle")
         self._least = float(self._loss(process.model, process.shape))
         shape = model.shape
         self.low, self.high = np.reshape([p.corners[:2] for p in shape.values()], (-1, 2)).T
@@ -97,9 +94,9 @@ class _Curve(Surface):
         model, shape, end = self._model, self._shape(points), self._data.observed_until
         whole = model.curve(_END, **shape) * np.ones((len(points), 1))
         left = model.rise(_END, np.full(1, np.inf), **shape) / whole
-        pace = np.exp(model.log_slope(_END, **shape)) / whole / end
+        intensity = np.exp(model.log_slope(_END, **shape)) / whole / end
         expected = _poisson_range(self._data.failures, slack)[..., None]
-        state = expected * np.hstack([left, pace])
+        state = expected * np.hstack([left, intensity])
         published = np.sort(self._published(shape, expected[..., 0]), axis=0)
         return np.concatenate([state, published], axis=-1)
 
@@ -121,11 +118,11 @@ class _Curve(Surface):
         return np.array(published(scales, np.array(rows)).tolist(), dtype=float)
 
 
-class _Published(Surface):
+class _PublishedSurface(Surface):
     """Any other model, through the process that its published parameters build."""
 
     def __init__(self, fit: Fit, model: ParametricModel) -> None:
-        self._fit, self._model, self.runaway = fit, model, HUGE * fit.data.failures
+        self._fit, self._model, self.runaway = fit, model, MAX_TOTAL_RATIO * fit.data.failures
         self._finite = math.isfinite(fit.outlook().mean_count(np.inf))
         values = np.array([fit.parameters[name] for name in model.parameter_names])
         self._sizes = np.where(values == 0, 1.0, np.abs(values))
@@ -141,7 +138,7 @@ class _Published(Surface):
 
     def quantities(self, points: Array, slack: Array) -> Array:
         values = self._values(points)
-        state = np.array([self._standing(self._process(row)) for row in values])
+        state = np.array([self._state(self._process(row)) for row in values])
         return np.array([np.hstack([state, values])] * 2)
 
     def _values(self, points: Array) -> Array:
@@ -156,7 +153,7 @@ class _Published(Surface):
             return -math.inf
         return process.log_likelihood(self._fit.data)
 
-    def _standing(self, process: Process | None) -> tuple[float, float]:
+    def _state(self, process: Process | None) -> tuple[float, float]:
         if process is None:
             return math.nan, math.nan
         remaining = remaining_faults(process, self._fit.data) if self._finite else math.nan

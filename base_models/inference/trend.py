@@ -1,7 +1,5 @@
 """The Laplace test: are failures getting rarer, whatever the model?"""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from typing import Literal

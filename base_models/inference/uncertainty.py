@@ -1,7 +1,5 @@
 """How well a log pins down a fit: standard errors, and profile-likelihood intervals."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace

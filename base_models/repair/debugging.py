@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from base_models.arrays import Array, Integers, first_reaching, quiet
+from base_models.core.curve import MAX_TOTAL_RATIO
 from base_models.core.poisson import PoissonProcess
 from base_models.core.process import GrowthProcess
 from base_models.errors import InputError
-from base_models.fitting.estimation import HUGE
 
 __all__ = ["Event", "History", "Team", "debug"]
 
@@ -73,7 +73,7 @@ def debug(process: GrowthProcess, team: Team, until: float, rng: np.random.Gener
     """
     findable = float(process.mean_value(np.inf))
     unreachable = process.unreachable() if isinstance(process, PoissonProcess) else 0.0
-    if not math.isfinite(findable) or unreachable > HUGE * findable:
+    if not math.isfinite(findable) or unreachable > MAX_TOTAL_RATIO * findable:
         raise InputError(
             "Debugging needs a finite pool of faults, and this model sets no bound on them. "
             "Use one that levels off, such as go or jm."

@@ -46,7 +46,7 @@ def repair_queue(
     *,
     with_peak: bool = False,
 ) -> Queue:
-    """Solve for the backlog's law from time 0, with exponential repairs, at the rising `times`.
+    """Solve for the backlog's distribution from time 0, with exponential repairs, at the rising `times`.
 
     `with_peak` adds the time at which the expected backlog is highest.
 
@@ -61,10 +61,10 @@ def repair_queue(
             f"The queue would see more than {MOST_FAULTS:,} faults, too many to follow. "
             "Use a shorter time, or fewer open faults."
         )
-    law, rows = _Law(np.array([float(already_open)]), np.ones(1)), []
+    state, rows = _Distribution(np.array([float(already_open)]), np.ones(1)), []
     for length, arrivals in zip(np.diff(grid, prepend=0), np.diff(arrived, prepend=0), strict=True):
-        law = law.advanced(arrivals, repair_rate * length, debuggers)
-        rows.append(law.summary(debuggers))
+        state = state.advanced(arrivals, repair_rate * length, debuggers)
+        rows.append(state.summary(debuggers))
     columns, kept = np.maximum(np.transpose(rows), 0), np.isin(grid, times)
     kept[columns[0].argmax()] |= with_peak
     backlog, low, high, waiting = columns[:, kept]
@@ -73,7 +73,7 @@ def repair_queue(
 
 
 def corrected_without_waiting(mean_value: Curve, times: Array, repair_cdf: Curve) -> Array:
-    """The faults corrected by each time if every repair starts at once, whatever its law."""
+    """The faults corrected by each time if every repair starts at once, whatever its distribution."""
     shares = (1 - np.cos(np.linspace(0, np.pi, 4 * _STEPS))) / 2
     middles = (shares[1:] + shares[:-1]) / 2
     return np.array([np.diff(mean_value(t * shares)) @ repair_cdf(t - t * middles) for t in times])
@@ -86,45 +86,45 @@ def _grid(end: float, repair_time: float) -> Array:
 
 
 @dataclass(frozen=True)
-class _Law:
-    """The chances of a run of backlog `sizes`, outside which the chances are negligible."""
+class _Distribution:
+    """The probabilities of a run of backlog `sizes`. The others are negligible."""
 
     sizes: Array
-    chances: Array
+    probabilities: Array
 
     @property
     def mean(self) -> float:
-        return float(self.chances @ self.sizes)
+        return float(self.probabilities @ self.sizes)
 
     def summary(self, debuggers: float) -> tuple[float, float, float, float]:
         """The mean, the 5% and 95% quantiles, and the chance that every debugger is busy."""
-        low, high = self.sizes[np.argmax(self.chances.cumsum() >= [[0.05], [0.95]], axis=1)]
-        return self.mean, low, high, self.chances[self.sizes >= debuggers].sum()
+        low, high = self.sizes[np.argmax(self.probabilities.cumsum() >= [[0.05], [0.95]], axis=1)]
+        return self.mean, low, high, self.probabilities[self.sizes >= debuggers].sum()
 
-    def advanced(self, arrivals: float, repairs: float, debuggers: float) -> _Law:
-        """The law after a time that expects so many arrivals, and repairs by each debugger.
+    def advanced(self, arrivals: float, repairs: float, debuggers: float) -> _Distribution:
+        """After a time that expects so many arrivals, and repairs by each debugger.
 
-        A step skews the law by the cube of the distance that it moves it, so a long one is halved.
+        A step adds skew by the cube of the distance that it moves, so a long one is halved.
         """
         after, mean = self._stepped(arrivals, repairs, debuggers), self.mean
-        variance = abs(self.chances @ (self.sizes - mean) ** 2)
+        variance = abs(self.probabilities @ (self.sizes - mean) ** 2)
         if abs(after.mean - mean) <= _STRIDE * (1 + variance) ** 0.25:
             return after
         half = arrivals / 2, repairs / 2, debuggers
         return self.advanced(*half).advanced(*half)
 
-    def _stepped(self, arrivals: float, repairs: float, debuggers: float) -> _Law:
+    def _stepped(self, arrivals: float, repairs: float, debuggers: float) -> _Distribution:
         from scipy.linalg.lapack import dgtsv
 
         least, most = self.sizes[[0, -1]]
         below = int(min(least, 16 * repairs * min(most, debuggers) + 16))
         above = int(16 * arrivals) + 16
         sizes = np.arange(least - below, most + above + 1)
-        before = np.concatenate([np.zeros(below), self.chances, np.zeros(above)])
+        before = np.concatenate([np.zeros(below), self.probabilities, np.zeros(above)])
         up = np.full(len(sizes) - 1, _STAGE * arrivals)
         down = _STAGE * repairs * np.minimum(sizes[1:], debuggers)
         stay = 1 + np.append(up, 0) + np.append(0, down)
         middle = dgtsv(-up, stay, -down, before)[3]
         after = dgtsv(-up, stay, -down, before + (middle - before) * (1 / _STAGE - 1))[3]
         first, last = np.flatnonzero(np.abs(after) > _NEGLIGIBLE)[[0, -1]]
-        return _Law(sizes[first : last + 1], after[first : last + 1] / after.sum())
+        return _Distribution(sizes[first : last + 1], after[first : last + 1] / after.sum())

@@ -11,8 +11,8 @@ from scipy import special
 
 from base_models import NHPP, FailureData, Fit, InputError, Model, Outlook
 from base_models.arrays import Array, Mask, Values, quiet
-from base_models.core.nhpp import ConstantRate
 from base_models.core.poisson import PoissonProcess
+from base_models.families.constant import ConstantRate
 from failcast.analyses.releasing.result import CURVE_LEVELS, SURE, Answer, Verdict, Voice
 from failcast.analyses.releasing.scenarios import Scenarios, dispersion, scenarios
 from failcast.analyses.result import LEVELS, MEDIAN

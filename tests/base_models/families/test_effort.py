@@ -5,7 +5,7 @@ import pytest
 
 import failcast
 from base_models import EFFORT_CURVES, EffortModel, FailureCounts, InputError, get_model
-from base_models.families.measured_effort import fit_effort
+from base_models.families.effort.measured import fit_effort
 
 WEEKS = np.arange(1.0, 11)
 COUNTS = [27, 16, 11, 10, 11, 7, 2, 5, 3, 1]

@@ -1,17 +1,16 @@
 """Models that a few named numbers turn into a process."""
 
-from __future__ import annotations
-
 import math
 from abc import abstractmethod
 from collections.abc import Mapping
-from dataclasses import replace
 
+from base_models.core.curve import Line
 from base_models.core.model import Estimator, Fit, Model, Status
+from base_models.core.poisson import PoissonProcess
 from base_models.core.process import GrowthProcess
 from base_models.data import FailureData
 from base_models.errors import InputError
-from base_models.fitting.estimation import NO_GROWTH
+from base_models.fitting.estimation import NO_GROWTH, best_scale
 
 
 class ParametricModel(Model):
@@ -49,7 +48,11 @@ class ParametricModel(Model):
 
     def build_limit(self, parameters: Mapping[str, float]) -> GrowthProcess | None:
         """The process of a fit that ended in a limit; None if these are not its parameters."""
-        return _constant().with_parameters(**parameters) if set(parameters) == {"rate"} else None
+        if set(parameters) != {"rate"}:
+            return None
+        if not 0 < parameters["rate"] < math.inf:
+            raise self.meaningless(parameters)
+        return PoissonProcess(Line(), parameters["rate"], {})
 
     def meaningless(self, parameters: Mapping[str, float]) -> InputError:
         values = ", ".join(f"{name}={value:g}" for name, value in parameters.items())
@@ -60,11 +63,7 @@ class ParametricModel(Model):
 
     def no_growth(self, data: FailureData, estimator: Estimator) -> Fit:
         """This model's fit when its optimum is the constant-rate limit."""
-        limit = _constant().estimate(data, estimator)
-        return replace(limit, model=self, status=Status.NO_GROWTH, reason=NO_GROWTH)
-
-
-def _constant() -> ParametricModel:
-    from base_models.core.nhpp import ConstantRate  # itself a parametric model
-
-    return ConstantRate()
+        expected, end = best_scale(Line(), {}, data, estimator), data.observed_until
+        process, parameters = PoissonProcess(Line(), expected, {}, end), {"rate": expected / end}
+        log_likelihood = process.log_likelihood(data)
+        return Fit(self, data, Status.NO_GROWTH, process, parameters, log_likelihood, NO_GROWTH)

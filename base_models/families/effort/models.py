@@ -2,24 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from base_models.arrays import Array, Values
+from base_models.bases.nhpp import NHPP, Nests
 from base_models.core.model import Estimator, Fit, Model
-from base_models.core.nhpp import NHPP, Nests
 from base_models.core.parameters import Parameter, change_point, number
 from base_models.data import FailureCounts, FailureData
 from base_models.errors import FitError, InputError
-from base_models.families.effort_curves import EFFORT_CURVES, EffortCurve, is_before, split
+from base_models.families.effort.curves import EFFORT_CURVES, EffortCurve, is_before, split
+from base_models.families.effort.measured import MeasuredEffort
 from base_models.families.goel_okumoto import GoelOkumoto
+from base_models.fitting.estimation import Embed
 
-_Embed = Callable[..., Mapping[str, float]]
-
-_REACH = Parameter(1e-12, 1e12, (0.3, 10), pole=0)  # b Wmax
+_BW = Parameter(1e-12, 1e12, (0.3, 10), pole=0)  # b Wmax
+_NAMES = {"bW": "b"}  # measured effort separates b from Wmax
 
 
 class EffortModel(NHPP):
@@ -52,12 +53,17 @@ class EffortModel(NHPP):
                 raise InputError(f"'{effort}' is no effort curve. Use {', '.join(EFFORT_CURVES)}.")
             effort = EFFORT_CURVES[effort]
         self.faults, self.effort, self.changes = faults, effort, changes
-        parts = ["" if self._is_plain else faults.name, "effort", effort.name, "change" * changes]
+        parts = [
+            "" if self._is_go else faults.name,
+            "effort",
+            effort.name,
+            "change" * changes,
+        ]
         self.name = name or "-".join(filter(None, parts))
         self.title = title
         others = {key: replace(p, per_time=0) for key, p in faults.shape.items() if key != "b"}
         change = {"ratio": number(1e-6, 1e6), "tau": change_point()} if changes else {}
-        self.shape = {"bW": _REACH, **others, **effort.shape, **change}
+        self.shape = {"bW": _BW, **others, **effort.shape, **change}
         if len(self.shape) < len(faults.shape) + len(effort.shape) + len(change):
             raise InputError(f"The parts of {self.name} have a parameter name in common.")
 
@@ -69,11 +75,13 @@ class EffortModel(NHPP):
         return self.faults.curve(self._spent_until(t, shape), **self._fault_shape(shape))
 
     def log_slope(self, t: Array, **shape: Array) -> Array:
-        pace = self.effort.log_slope(t, **self._effort_shape(shape))
+        log_effort_rate = self.effort.log_slope(t, **self._effort_shape(shape))
         if self.changes:
-            pace = pace + np.where(is_before(t, shape["tau"]), 0, np.log(shape["ratio"]))
+            log_effort_rate = log_effort_rate + np.where(
+                is_before(t, shape["tau"]), 0, np.log(shape["ratio"])
+            )
         spent = self._spent_until(t, shape)
-        return pace + self.faults.log_slope(spent, **self._fault_shape(shape))
+        return log_effort_rate + self.faults.log_slope(spent, **self._fault_shape(shape))
 
     def rise(self, t: Array, x: Array, **shape: Array) -> Array:
         own = self._effort_shape(shape)
@@ -93,33 +101,31 @@ class EffortModel(NHPP):
     def nests(self) -> Nests:
         if self.changes:
             return {self._like(): lambda **shape: {**shape, "ratio": 1}}
-        nests: dict[NHPP, _Embed | None] = {}
+        nests: dict[NHPP, Embed | None] = {}
         for faults, embed in self.faults.nests().items():
             if _has_rate(faults) and embed:
                 simpler = self._like(faults=faults)
                 nests[simpler] = partial(self._from_faults, simpler, embed)
         for effort, embed in self.effort.nests().items():
-            if isinstance(effort, EffortCurve) and (embed or self._is_plain):
+            if isinstance(effort, EffortCurve) and (embed or self._is_go):
                 simpler = self._like(effort=effort)
                 nests[simpler] = embed and partial(self._from_effort, simpler, embed)
         if self.effort.can_be_steady:
             nests[self.faults] = None
-        if self._is_plain and self.effort.shape:  # as bW falls, failures follow effort itself
-            nests[self.effort] = lambda **shape: {"bW": _REACH.low, **shape}
+        if self._is_go and self.effort.shape:  # as bW falls, failures follow effort itself
+            nests[self.effort] = lambda **shape: {"bW": _BW.low, **shape}
         return nests
 
     def estimate(self, data: FailureData, estimator: Estimator) -> Fit:
         if not isinstance(data, FailureCounts) or data.effort is None:
             return super().estimate(data, estimator)
-        from base_models.families.measured_effort import MeasuredEffort, MeasuredEffortModel
-
         if (idle := np.flatnonzero((data.effort == 0) & (data.counts > 0))).size:
             raise FitError(f"interval {idle[0] + 1} has failures but no effort")
         effort = MeasuredEffort(data, data.effort, self.effort)
-        return MeasuredEffortModel(self, effort).estimate(data, estimator)
+        return _OnMeasuredEffort(self, effort).estimate(data, estimator)
 
     @property
-    def _is_plain(self) -> bool:
+    def _is_go(self) -> bool:
         return isinstance(self.faults, GoelOkumoto)
 
     def _like(self, faults: NHPP | None = None, effort: EffortCurve | None = None) -> EffortModel:
@@ -140,15 +146,55 @@ class EffortModel(NHPP):
         before = self.effort.curve(np.asarray(shape["tau"]), **own)
         return np.where(spent < before, spent, before + shape["ratio"] * (spent - before))
 
-    def _from_faults(self, simpler: EffortModel, embed: _Embed, **shape: float) -> dict[str, float]:
+    def _from_faults(self, simpler: EffortModel, embed: Embed, **shape: float) -> dict[str, float]:
         faults = dict(embed(**simpler._fault_shape(shape)))
         return {**shape, "bW": faults.pop("b"), **faults}
 
-    def _from_effort(self, simpler: EffortModel, embed: _Embed, **shape: float) -> dict[str, float]:
+    def _from_effort(self, simpler: EffortModel, embed: Embed, **shape: float) -> dict[str, float]:
         old, end = simpler._effort_shape(shape), np.ones(())
         new = embed(**old)
         ratio = simpler.effort.curve(end, **old) / self.effort.curve(end, **new)
         return {**shape, **new, "bW": shape["bW"] * float(ratio)}
+
+
+class _OnMeasuredEffort(EffortModel):
+    """An effort model bound to one log's effort. Its b is a rate per unit of that effort."""
+
+    effort: MeasuredEffort
+
+    def __init__(self, unbound: EffortModel, effort: MeasuredEffort) -> None:
+        super().__init__(
+            unbound.faults, effort, changes=unbound.changes, name=unbound.name, title=unbound.title
+        )
+        self.unbound, self.unit = unbound, effort.data.observed_until
+
+    def published(self, scale: float, shape: Mapping[str, float]) -> dict[str, float]:
+        return {"a": scale} | {
+            _NAMES.get(key, key): shape[key] * self._factor(key) for key in self.shape
+        }
+
+    def unpublished(self, parameters: Mapping[str, float]) -> tuple[float, dict[str, float]]:
+        shape = {key: parameters[_NAMES.get(key, key)] / self._factor(key) for key in self.shape}
+        return parameters["a"], shape
+
+    def estimate(self, data: FailureData, estimator: Estimator) -> Fit:
+        if data != self.effort.data:
+            return self.unbound.estimate(data, estimator)
+        fit = NHPP.estimate(self, data, estimator)
+        notes = [fit.reason]
+        if self._is_go and not self.changes and fit.parameters.get("bW", 1) < 1e-6:
+            notes = ["failures per unit of effort are not getting rarer, so they follow the effort"]
+        values = ", ".join(f"{name}={value:.4g}" for name, value in self.effort.parameters.items())
+        notes.append(
+            f"measured effort is projected by the {self.unbound.effort.name} curve ({values})"
+        )
+        return replace(fit, reason="; ".join(filter(None, notes)))
+
+    def _like(self, faults: NHPP | None = None, effort: EffortCurve | None = None) -> EffortModel:
+        return _OnMeasuredEffort(self.unbound._like(faults), self.effort)
+
+    def _factor(self, name: str) -> float:
+        return {"bW": 1 / self.effort.spent, "tau": self.unit}.get(name, 1.0)
 
 
 def _has_rate(faults: NHPP) -> bool:

@@ -1,18 +1,17 @@
 """One-parameter curves whose likelihood equation is solved at all origins at once."""
 
-from __future__ import annotations
-
 from abc import abstractmethod
 
 import numpy as np
 
 from base_models.arrays import Array, Integers, quiet
+from base_models.bases.nhpp import NHPP
 from base_models.core.model import Estimator, Status, Walk
-from base_models.core.nhpp import NHPP
 from base_models.core.poisson import PoissonProcess
 from base_models.data import FailureData, FailureTimes
 from base_models.errors import FitError
-from base_models.fitting.estimation import NO_GROWTH, Shape
+from base_models.fitting.estimation import NO_GROWTH
+from base_models.fitting.search import Optimum
 
 FLAT = 1e-30  # a rate so small that the curve is a straight line to machine precision
 
@@ -32,14 +31,14 @@ class SolvedNHPP(NHPP):
         `FLAT` where the optimum is a constant rate, and NaN where there is no optimum.
         """
 
-    def estimate_shape(self, data: FailureData, estimator: Estimator) -> Shape:
+    def estimate_shape(self, data: FailureData, estimator: Estimator) -> Optimum:
         if estimator != "mle" or not isinstance(data, FailureTimes):
             return super().estimate_shape(data, estimator)
         (value,), _ = self.solve(self.event_times(data), data.seen[-1:], data.edges[-1:])
         if np.isnan(value):
             raise FitError(_UNBOUNDED)
         status = Status.NO_GROWTH if value == FLAT else Status.OK
-        return Shape(dict.fromkeys(self.shape, value), status)
+        return Optimum(dict.fromkeys(self.shape, value), status)
 
     @quiet
     def walk(self, data: FailureData, origins: Integers) -> Walk:

@@ -1,26 +1,25 @@
 """Fault curves that the literature runs on the clock of testing effort."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from base_models.arrays import Array
-from base_models.core.hazard import HazardNHPP, delayed_hazard, found, inflected_hazard
-from base_models.core.nhpp import NHPP, Nests
+from base_models.bases.hazard import HazardNHPP
+from base_models.bases.nhpp import NHPP, Nests
 from base_models.core.parameters import Parameter, fraction, rate
+from base_models.core.special import delayed_hazard, exp_cdf, inflected_hazard
 from base_models.families.goel_okumoto import GoelOkumoto
 from base_models.families.s_shaped import DelayedS
 
-_HEAD_START = Parameter(1e-30, 1, (0.02, 1), pole=0, most=1)
+_H = Parameter(1e-30, 1, (0.02, 1), pole=0, most=1)
 
 
 class Learning(HazardNHPP):
     """m' = b (h + (1 - h) m / a) (a - m): inflection S, with beta = (1 - h) / h."""
 
     name = "learning"
-    shape = {"b": rate(), "h": _HEAD_START}
+    shape = {"b": rate(), "h": _H}
 
-    def hazard(self, t: Array, b: Array, h: Array) -> Array:
+    def cumulative_hazard(self, t: Array, b: Array, h: Array) -> Array:
         return inflected_hazard(b * t, 1 / h - 1)
 
     def log_slope(self, t: Array, b: Array, h: Array) -> Array:
@@ -45,7 +44,7 @@ class ImperfectDelayedS(_NewFaults):
     shape = {"b": rate(), "r": fraction()}
 
     def curve(self, t: Array, b: Array, r: Array) -> Array:
-        return found((1 - r) * delayed_hazard(b * t)) / (1 - r)
+        return exp_cdf((1 - r) * delayed_hazard(b * t)) / (1 - r)
 
     def log_slope(self, t: Array, b: Array, r: Array) -> Array:
         return np.log(b * b * t / (1 + b * t)) - (1 - r) * delayed_hazard(b * t)
@@ -58,14 +57,14 @@ class ImperfectLearning(_NewFaults):
     """Ahmad's m' = b (h + (1 - h) m / (a + r m)) (a + r m - m), whose solution is implicit."""
 
     name = "imperfect-learning"
-    shape = {"b": rate(), "h": _HEAD_START, "r": fraction()}
+    shape = {"b": rate(), "h": _H, "r": fraction()}
 
     def curve(self, t: Array, b: Array, h: Array, r: Array) -> Array:
-        return found(_hazard(b * t, h, r)) / (1 - r)
+        return exp_cdf(_hazard(b * t, h, r)) / (1 - r)
 
     def log_slope(self, t: Array, b: Array, h: Array, r: Array) -> Array:
         hazard = _hazard(b * t, h, r)
-        m = found(hazard) / (1 - r)
+        m = exp_cdf(hazard) / (1 - r)
         return np.log(b * (h + (1 - h) * m / (1 + r * m))) - hazard
 
     def nests(self) -> Nests:
@@ -87,11 +86,11 @@ def _hazard(x: Array, h: Array, r: Array) -> Array:
         near = np.minimum(root, 600)
         gain = g * np.expm1(near)
         hazard, slope = np.log1p(gain) + (root - near), (g + gain) / (1 + gain)
-        bend, climb = slope * (1 - slope) / 2, w * slope + (1 - w)
-        step = (w * hazard + (1 - w) * root - target) / climb
-        step = step / np.maximum(1 - step * w * bend / climb, 0.5)
+        half_curvature, derivative = slope * (1 - slope) / 2, w * slope + (1 - w)
+        step = (w * hazard + (1 - w) * root - target) / derivative
+        step = step / np.maximum(1 - step * w * half_curvature / derivative, 0.5)
         if not (np.abs(step) > close).any():  # the error left is the step's cube
             break
         root = root - step
-    solved: Array = hazard - step * (slope - bend * step)
+    solved: Array = hazard - step * (slope - half_curvature * step)
     return solved

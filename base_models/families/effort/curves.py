@@ -1,26 +1,24 @@
 """Testing-effort curves. Each curve is the effort spent since time 0, over its ceiling Wmax."""
 
-from __future__ import annotations
-
 import numpy as np
-from numpy.typing import NDArray
 
-from base_models.arrays import Array
-from base_models.core.hazard import (
-    HazardNHPP,
-    found,
+from base_models.arrays import Array, Mask
+from base_models.bases.hazard import HazardNHPP
+from base_models.bases.nhpp import NHPP, Nests
+from base_models.core.parameters import Parameter, change_point, inflection, number, rate
+from base_models.core.special import (
+    exp_cdf,
     inflected_hazard,
-    inflection_divisor,
+    inflected_log_slope,
     log_time,
 )
-from base_models.core.nhpp import NHPP, Nests
-from base_models.core.parameters import Parameter, change_point, inflection, number, rate
 from base_models.families.duane import Duane
 from base_models.families.s_shaped import ExponentialGrowth
 
+_SQUARE = np.asarray(2.0)  # the delta of Burr's type X
 _POWER = number(0.01, 50)
 _THETA = number(0.01, 1e6)
-_HEAD_START = Parameter(1e-9, 1e100, (0.3, 100), pole=0)
+_A = Parameter(1e-9, 1e100, (0.3, 100), pole=0)
 
 
 def _beta(power: float | str) -> Parameter:
@@ -38,7 +36,7 @@ class Exponential(EffortCurve, HazardNHPP):
     name = "exponential"
     shape = {"beta": rate()}
 
-    def hazard(self, t: Array, beta: Array) -> Array:
+    def cumulative_hazard(self, t: Array, beta: Array) -> Array:
         return beta * t
 
     def log_slope(self, t: Array, beta: Array) -> Array:
@@ -50,7 +48,7 @@ class Rayleigh(EffortCurve, HazardNHPP):
     shape = {"beta": _beta(2)}
     can_be_steady = False
 
-    def hazard(self, t: Array, beta: Array) -> Array:
+    def cumulative_hazard(self, t: Array, beta: Array) -> Array:
         return beta * t**2 / 2
 
     def log_slope(self, t: Array, beta: Array) -> Array:
@@ -61,7 +59,7 @@ class Weibull(EffortCurve, HazardNHPP):
     name = "weibull"
     shape = {"beta": _beta("delta"), "delta": _POWER}
 
-    def hazard(self, t: Array, beta: Array, delta: Array) -> Array:
+    def cumulative_hazard(self, t: Array, beta: Array, delta: Array) -> Array:
         return _weibull_hazard(t, beta, delta)
 
     def log_slope(self, t: Array, beta: Array, delta: Array) -> Array:
@@ -82,15 +80,17 @@ class ExpWeibull(EffortCurve, HazardNHPP):
     shape = {"beta": _beta("delta"), "delta": _POWER, "theta": _THETA}
 
     def curve(self, t: Array, /, **shape: Array) -> Array:
-        hazard = _weibull_hazard(t, shape["beta"], shape["delta"])
-        return np.exp(shape["theta"] * _log_found(hazard))
+        hazard = _weibull_hazard(t, shape["beta"], shape.get("delta", _SQUARE))
+        return np.exp(shape["theta"] * _log_exp_cdf(hazard))
 
-    def hazard(self, t: Array, beta: Array, delta: Array, theta: Array) -> Array:
-        return -_log_found(-theta * _log_found(_weibull_hazard(t, beta, delta)))
+    def cumulative_hazard(
+        self, t: Array, beta: Array, theta: Array, delta: Array = _SQUARE
+    ) -> Array:
+        return -_log_exp_cdf(-theta * _log_exp_cdf(_weibull_hazard(t, beta, delta)))
 
-    def log_slope(self, t: Array, beta: Array, delta: Array, theta: Array) -> Array:
+    def log_slope(self, t: Array, beta: Array, theta: Array, delta: Array = _SQUARE) -> Array:
         log_x = np.log(beta) + delta * log_time(t)
-        share = np.where(log_x < -40, log_x, _log_found(np.exp(log_x)))
+        share = np.where(log_x < -40, log_x, _log_exp_cdf(np.exp(log_x)))
         return np.log(theta) + (theta - 1) * share + _weibull_log_slope(t, beta, delta)
 
     def nests(self) -> Nests:
@@ -100,20 +100,11 @@ class ExpWeibull(EffortCurve, HazardNHPP):
         }
 
 
-class Burr10(EffortCurve, HazardNHPP):
+class Burr10(ExpWeibull):
     """Burr's type X: the exponentiated Weibull curve with delta = 2."""
 
     name = "burr10"
     shape = {"beta": _beta(2), "theta": _THETA}
-
-    def curve(self, t: Array, /, **shape: Array) -> Array:
-        return ExpWeibull().curve(t, delta=np.asarray(2.0), **shape)
-
-    def hazard(self, t: Array, beta: Array, theta: Array) -> Array:
-        return ExpWeibull().hazard(t, beta, np.asarray(2.0), theta)
-
-    def log_slope(self, t: Array, beta: Array, theta: Array) -> Array:
-        return ExpWeibull().log_slope(t, beta, np.asarray(2.0), theta)
 
     def nests(self) -> Nests:
         return {Rayleigh(): lambda beta: {"beta": beta / 2, "theta": 1}, Duane(): None}
@@ -125,14 +116,11 @@ class Deformable(EffortCurve, HazardNHPP):
     name = "deformable"
     shape = {"alpha": rate(), "u": inflection()}
 
-    def hazard(self, t: Array, alpha: Array, u: Array) -> Array:
+    def cumulative_hazard(self, t: Array, alpha: Array, u: Array) -> Array:
         return inflected_hazard(alpha * t, u)
 
     def log_slope(self, t: Array, alpha: Array, u: Array) -> Array:
-        logs: Array = (
-            np.log(alpha * (1 + u)) - alpha * t - 2 * np.log(inflection_divisor(alpha * t, u))
-        )
-        return logs
+        return inflected_log_slope(t, alpha, u)
 
     def nests(self) -> Nests:
         return {Logistic(): lambda A, alpha: {"alpha": alpha, "u": A}}
@@ -142,10 +130,10 @@ class Logistic(EffortCurve):
     """1 / (1 + A exp(-alpha t)), less its value at 0."""
 
     name = "logistic"
-    shape = {"A": _HEAD_START, "alpha": rate()}
+    shape = {"A": _A, "alpha": rate()}
 
     def curve(self, t: Array, A: Array, alpha: Array) -> Array:
-        return A / (1 + A) * found(alpha * t) / (1 + A * np.exp(-alpha * t))
+        return A / (1 + A) * exp_cdf(alpha * t) / (1 + A * np.exp(-alpha * t))
 
     def log_slope(self, t: Array, A: Array, alpha: Array) -> Array:
         logs: Array = np.log(A * alpha) - alpha * t - 2 * np.log1p(A * np.exp(-alpha * t))
@@ -162,12 +150,12 @@ class GenLogistic(EffortCurve):
     """(1 + A exp(-alpha kappa t))^(-1 / kappa), less its value at 0."""
 
     name = "gen-logistic"
-    shape = {"A": _HEAD_START, "alpha": rate(), "kappa": number(1e-3, 100)}
+    shape = {"A": _A, "alpha": rate(), "kappa": number(1e-3, 100)}
 
     def curve(self, t: Array, A: Array, alpha: Array, kappa: Array) -> Array:
         left = A * np.exp(-alpha * kappa * t)
-        gain = np.log1p(A * found(alpha * kappa * t) / (1 + left))
-        return np.exp(-np.log1p(left) / kappa) * found(gain / kappa)
+        gain = np.log1p(A * exp_cdf(alpha * kappa * t) / (1 + left))
+        return np.exp(-np.log1p(left) / kappa) * exp_cdf(gain / kappa)
 
     def log_slope(self, t: Array, A: Array, alpha: Array, kappa: Array) -> Array:
         x = alpha * kappa * t
@@ -186,12 +174,12 @@ class LogLogistic(EffortCurve, HazardNHPP):
     name = "log-logistic"
     shape = {"theta": rate(1e-30), "delta": _POWER}
 
-    def hazard(self, t: Array, theta: Array, delta: Array) -> Array:
+    def cumulative_hazard(self, t: Array, theta: Array, delta: Array) -> Array:
         return np.logaddexp(0, delta * np.log(theta * t))
 
     def log_slope(self, t: Array, theta: Array, delta: Array) -> Array:
         level = np.log(delta) + delta * np.log(theta) + (delta - 1) * log_time(t)
-        return level - 2 * self.hazard(t, theta, delta)
+        return level - 2 * self.cumulative_hazard(t, theta, delta)
 
     def nests(self) -> Nests:
         return {Duane(): None}
@@ -237,7 +225,7 @@ _CURVES = (
 EFFORT_CURVES: dict[str, EffortCurve] = {curve.name: curve() for curve in _CURVES}
 
 
-def is_before(t: Array, tau: Array) -> NDArray[np.bool_]:
+def is_before(t: Array, tau: Array) -> Mask:
     """A failure at tau belongs to the later branch, however either was rounded."""
     return t < tau * (1 - 1e-9)
 
@@ -256,6 +244,6 @@ def _weibull_log_slope(t: Array, beta: Array, delta: Array) -> Array:
     return np.log(beta * delta) + (delta - 1) * log_time(t) - _weibull_hazard(t, beta, delta)
 
 
-def _log_found(x: Array) -> Array:
+def _log_exp_cdf(x: Array) -> Array:
     """log(1 - exp(-x)), exact at both ends."""
-    return np.where(x < 0.7, np.log(found(x)), np.log1p(-np.exp(-x)))
+    return np.where(x < 0.7, np.log(exp_cdf(x)), np.log1p(-np.exp(-x)))

@@ -1,43 +1,38 @@
 """What a search minimises for a curve, with its scale profiled out and the log ending at 1."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from base_models.arrays import Array, Integers, Values
+from base_models.core.curve import GrowthCurve
 from base_models.core.model import Estimator
 from base_models.data import FailureData, FailureTimes
-
-if TYPE_CHECKING:
-    from base_models.core.nhpp import NHPP
 
 _END = np.ones(1)
 _UNDERFLOW = 1e-250
 
 
-class Misfit(ABC):
+class Loss(ABC):
     """A loss per observation, at each row of shape values."""
 
     times: Array
 
     @abstractmethod
-    def __call__(self, model: NHPP, shape: Mapping[str, Values]) -> Array: ...
+    def __call__(self, model: GrowthCurve, shape: Mapping[str, Values]) -> Array: ...
 
 
 @dataclass(frozen=True)
-class Deviance(Misfit):
+class NegativeLogLikelihood(Loss):
     """Minus the log-likelihood per failure, up to a constant."""
 
     times: Array  # of the failures, or the starts of the intervals that have any
     lengths: Array | None  # of those intervals
     weights: Array  # their shares of the failures
 
-    def __call__(self, model: NHPP, shape: Mapping[str, Values]) -> Array:
+    def __call__(self, model: GrowthCurve, shape: Mapping[str, Values]) -> Array:
         if self.lengths is None:
             logs = model.log_slope(self.times, **shape)
         else:
@@ -47,13 +42,13 @@ class Deviance(Misfit):
 
 
 @dataclass(frozen=True)
-class Squares(Misfit):
+class SquaredError(Loss):
     """Half the log of the relative squared error of the cumulative counts."""
 
     times: Array
     seen: Array
 
-    def __call__(self, model: NHPP, shape: Mapping[str, Values]) -> Array:
+    def __call__(self, model: GrowthCurve, shape: Mapping[str, Values]) -> Array:
         curve = model.curve(self.times, **shape)
         return self.of(self.scale(curve)[..., None] * curve)
 
@@ -69,30 +64,28 @@ class Squares(Misfit):
         return loss
 
 
-def misfit(model: NHPP, data: FailureData, estimator: Estimator) -> Misfit:
+def loss_of(model: GrowthCurve, data: FailureData, estimator: Estimator) -> Loss:
     if estimator == "lsq":
-        return squares(data)
+        return squared_error(data)
     starts, ends, counts = _events(model, data)
     end = data.observed_until
-    if ends is None:
-        return Deviance(rounded(starts / end), None, counts / data.failures)
-    times = rounded(starts / end)
-    lengths = rounded(ends / end) - times
-    lengths = np.where(lengths > 1e-5, lengths, (ends - starts) / end)  # too short to round
-    return Deviance(times, lengths, counts / data.failures)
+    times, lengths = rounded(starts / end), None
+    if ends is not None:
+        lengths = rounded(ends / end) - times
+        lengths = np.where(lengths > 1e-5, lengths, (ends - starts) / end)  # too short to round
+    return NegativeLogLikelihood(times, lengths, counts / data.failures)
 
 
-def squares(data: FailureData) -> Squares:
+def squared_error(data: FailureData) -> SquaredError:
     observed = slice(1, len(data.outcomes) + 1)
-    return Squares(
-        rounded(data.edges[observed] / data.observed_until), data.seen[observed].astype(float)
-    )
+    times = rounded(data.edges[observed] / data.observed_until)
+    return SquaredError(times, data.seen[observed].astype(float))
 
 
 class Prefixes:
-    """The deviance of the log as it stood at each of many origins."""
+    """The negative log-likelihood of the log as it stood at each of many origins."""
 
-    def __init__(self, model: NHPP, data: FailureData) -> None:
+    def __init__(self, model: GrowthCurve, data: FailureData) -> None:
         self._data = data
         self._starts, self._ends, self._counts = _events(model, data)
         self._known = np.searchsorted(np.cumsum(self._counts), data.seen, side="right")
@@ -100,7 +93,7 @@ class Prefixes:
     def __len__(self) -> int:
         return len(self._counts)
 
-    def at(self, origins: Integers) -> Deviance:
+    def at(self, origins: Integers) -> NegativeLogLikelihood:
         """A row for each origin. Later events give way to the first one, with no weight."""
         known = self._known[origins, None]
         index = np.arange(known.max())
@@ -109,7 +102,7 @@ class Prefixes:
         end, starts = self._data.edges[origins, None], self._starts[index]
         lengths = None if self._ends is None else (self._ends[index] - starts) / end
         weights = self._counts[: past.shape[1]] * past / self._data.seen[origins, None]
-        return Deviance(starts / end, lengths, weights)
+        return NegativeLogLikelihood(starts / end, lengths, weights)
 
 
 def rounded(shares: Array) -> Array:
@@ -119,7 +112,7 @@ def rounded(shares: Array) -> Array:
     return result
 
 
-def _events(model: NHPP, data: FailureData) -> tuple[Array, Array | None, Array]:
+def _events(model: GrowthCurve, data: FailureData) -> tuple[Array, Array | None, Array]:
     if isinstance(data, FailureTimes):
         return model.event_times(data), None, np.ones(data.failures)
     hit = data.outcomes > 0

@@ -1,0 +1,48 @@
+"""Elementary functions of growth curves, written to stay exact at both ends."""
+
+import numpy as np
+
+from base_models.arrays import Array, Values
+
+
+def exp_cdf(x: Values) -> Array:
+    """1 - exp(-x), the share of faults found after an exposure x."""
+    return -np.expm1(np.negative(x))
+
+
+def exp_cdf_integral(x: Array) -> Array:
+    """x - (1 - exp(-x)), exact near 0."""
+    series = x * x * (1 / 2 - x * (1 / 6 - x * (1 / 24 - x * (1 / 120 - x / 720))))
+    return np.where(np.abs(x) < 0.01, series, x + np.expm1(-x))
+
+
+def mean_exp_cdf(x: Array) -> Array:
+    """The mean of 1 - exp(-u) for u from 0 to x."""
+    return exp_cdf_integral(x) / np.where(x == 0, 1, x)
+
+
+def delayed_hazard(x: Array) -> Array:
+    """x - log(1 + x), exact near 0."""
+    series = x * x * (1 / 2 - x * (1 / 3 - x * (1 / 4 - x * (1 / 5 - x / 6))))
+    return np.where(x < 0.002, series, x - np.log1p(np.minimum(x, 1e300)))
+
+
+def inflected_hazard(x: Array, beta: Values) -> Array:
+    """log(1 + (exp(x) - 1) / (1 + beta)), with no overflow."""
+    near = np.minimum(x, 600)
+    return np.log1p(np.expm1(near) / (1 + beta)) + (x - near)
+
+
+def inflection_divisor(x: Array, beta: Values) -> Array:
+    """1 + beta exp(-x), exact when beta is near -1."""
+    return exp_cdf(x) + (1 + beta) * np.exp(-x)
+
+
+def log_time(t: Array) -> Array:
+    """log t, kept finite at 0 so that a power of 0 stays 1."""
+    return np.log(np.maximum(t, 1e-300))
+
+
+def inflected_log_slope(t: Array, b: Array, beta: Array) -> Array:
+    logs: Array = np.log(b * (1 + beta)) - b * t - 2 * np.log(inflection_divisor(b * t, beta))
+    return logs

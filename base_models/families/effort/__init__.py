@@ -1,0 +1,1 @@
+"""Models that find faults in step with testing effort."""
