@@ -19,21 +19,58 @@ _BLOCK_CELLS = 1 << 18
 
 
 def quiet(function: _Function) -> _Function:
-    """Silence NumPy inside a function where inf and NaN are ordinary values."""
+    """Silence NumPy inside a function where inf and NaN are ordinary values.
+
+    Parameters
+    ----------
+    function
+        The function to decorate.
+
+    Returns
+    -------
+    _Function
+        The same function, without floating-point warnings.
+    """
     return np.errstate(all="ignore")(function)
 
 
 def blocks(length: int, width: int) -> Iterator[slice]:
-    """Cut `length` rows of `width` cells into slices small enough to stay in cache."""
+    """Cut the rows of a table into slices small enough to stay in cache.
+
+    Parameters
+    ----------
+    length
+        The number of rows.
+    width
+        The number of cells in a row.
+
+    Returns
+    -------
+    Iterator[slice]
+        Consecutive slices that cover the rows.
+    """
     rows = max(1, _BLOCK_CELLS // max(width, 1))
     return (slice(start, start + rows) for start in range(0, length, rows))
 
 
 @quiet
 def first_reaching(rising: Callable[[Array], Array], target: Values, guess: Values) -> Array:
-    """The x > 0 at which a rising function reaches `target`; inf where it never does.
+    """Invert a rising function by bisection on a log scale.
 
-    It is NaN where the function or the target is NaN from the start, as after a failed fit.
+    Parameters
+    ----------
+    rising
+        A function of x > 0 that never falls.
+    target
+        The value to reach.
+    guess
+        The rough size of the answer.
+
+    Returns
+    -------
+    Array
+        The x at which the function reaches `target`; inf where it never does. It is NaN where the
+        function or the target is NaN from the start, as after a failed fit.
     """
     guess = np.where(np.isfinite(guess) & (np.asarray(guess) > 0), guess, 1.0)
     low, high = np.full_like(guess, -64.0), np.full_like(guess, 64.0)
@@ -55,7 +92,18 @@ class Batch:
     __dataclass_fields__: ClassVar[dict[str, dataclasses.Field[Any]]]
 
     def take(self, columns: Integers | slice) -> Self:
-        """The same object for some of its origins."""
+        """Select some of the origins.
+
+        Parameters
+        ----------
+        columns
+            Positions on the last axis.
+
+        Returns
+        -------
+        Self
+            The same object for those origins only.
+        """
         names = (field.name for field in dataclasses.fields(self))
         return type(self)(**{name: _take(getattr(self, name), columns) for name in names})
 

@@ -38,10 +38,27 @@ class CheckError(AssertionError):
 
 @quiet
 def check_model(model: str | Model | type[Model]) -> list[str]:
-    """Run the checks that have meaning for a model, and return their names.
+    """Run the checks that every model must pass.
 
-    A `CheckError` says which ones failed, and how. The logs are simulated from a fixed seed.
+    The logs are simulated from a fixed seed.
 
+    Parameters
+    ----------
+    model
+        A name, a model class or a model.
+
+    Returns
+    -------
+    list[str]
+        The names of the checks that have meaning for this model, all of which passed.
+
+    Raises
+    ------
+    CheckError
+        With a line for each check that failed, and how.
+
+    Examples
+    --------
     >>> check_model("go")
     ['fits', 'forecasts', 'units', 'pickles', 'walks', 'rebuilds', 'slope', 'recovery']
     """

@@ -23,7 +23,21 @@ _LONGEST, _SHORTEST = 1e100, 1e-100  # squares of times must stay inside floatin
 
 
 class FailureData(ABC):
-    """What failure times and failure counts have in common."""
+    """What failure times and failure counts have in common.
+
+    Attributes
+    ----------
+    kind
+        "times" or "counts".
+    clock
+        The unit of time, and the calendar if there is one.
+    source
+        How the log was read, if it came from a file.
+    edges
+        The time at each origin, from 0.
+    seen
+        The cumulative number of failures at each origin.
+    """
 
     kind: ClassVar[Literal["times", "counts"]]
     clock: Clock
@@ -33,14 +47,17 @@ class FailureData(ABC):
 
     @property
     def failures(self) -> int:
+        """The number of failures in the log."""
         return int(self.seen[-1])
 
     @property
     def observed_until(self) -> float:
+        """The time at which observation ends."""
         return float(self.edges[-1])
 
     @property
     def last_origin(self) -> int:
+        """The origin at the end of the log, which is its number of steps."""
         return len(self.edges) - 1
 
     @cached_property
@@ -55,13 +72,42 @@ class FailureData(ABC):
 
     @abstractmethod
     def head(self, origin: int) -> FailureData:
-        """The log as it stood at `origin`."""
+        """Cut the log short.
+
+        Parameters
+        ----------
+        origin
+            The number of steps to keep.
+
+        Returns
+        -------
+        FailureData
+            The log as it stood at `origin`.
+        """
 
     @abstractmethod
     def rescaled(self, factor: float) -> FailureData:
-        """The same log with every time multiplied by `factor`."""
+        """Change the unit of time.
+
+        Parameters
+        ----------
+        factor
+            What one old unit of time is in the new unit.
+
+        Returns
+        -------
+        FailureData
+            The same log with every time multiplied by `factor`, and no calendar.
+        """
 
     def to_dict(self) -> dict[str, Any]:
+        """Describe the log for JSON.
+
+        Returns
+        -------
+        dict[str, Any]
+            Its kind, size, clock and reading.
+        """
         start, end = self.clock.date(0), self.clock.date(self.observed_until)
         return {
             "kind": self.kind,
@@ -95,12 +141,31 @@ class FailureData(ABC):
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class FailureTimes(FailureData):
-    """Cumulative failure times, watched until `observed_until` (the last failure by default).
+    """Cumulative failure times (time-domain data).
 
-    `resolution` is the step to which times were rounded, where that is known: 1 for whole days.
+    Parameters
+    ----------
+    times
+        The time of each failure, in order. Ties are allowed.
+    observed_until
+        The end of observation; the last failure by default.
+    resolution
+        The step to which times were rounded, where that is known: 1 for whole days.
+    clock
+        The unit of time, and the calendar if there is one.
+    source
+        How the log was read.
 
-    >>> FailureTimes.from_gaps([9, 12, 11]) == FailureTimes([9, 21, 32])
-    True
+    Raises
+    ------
+    InputError
+        If a time is negative, not finite or out of order.
+
+    Examples
+    --------
+    >>> log = FailureTimes([9, 21, 32], observed_until=40)
+    >>> log.failures, log.gaps.tolist()
+    (3, [9.0, 12.0, 11.0])
     """
 
     kind = "times"
@@ -148,15 +213,37 @@ class FailureTimes(FailureData):
     def from_gaps(
         cls, gaps: ArrayLike, observed_until: float | None = None, **context: Any
     ) -> FailureTimes:
-        """From the times between failures. `observed_until` is on the cumulative clock."""
+        """Build a log from the times between failures (interfailure times).
+
+        Parameters
+        ----------
+        gaps
+            The time from each failure to the next, the first counted from 0.
+        observed_until
+            The end of observation, on the cumulative clock.
+        **context
+            `resolution`, `clock` and `source`, as for the class.
+
+        Returns
+        -------
+        FailureTimes
+            The log.
+
+        Examples
+        --------
+        >>> FailureTimes.from_gaps([9, 12, 11]) == FailureTimes([9, 21, 32])
+        True
+        """
         return cls(np.cumsum(_numbers(gaps, "gap")), observed_until, **context)
 
     @property
     def gaps(self) -> Array:
+        """The times between failures (interfailure times), without the failure-free tail."""
         return self.lengths[: self.failures]
 
     @property
     def outcomes(self) -> Array:
+        """What a backtest forecasts: the gaps."""
         return self.gaps
 
     @cached_property
@@ -183,17 +270,52 @@ class FailureTimes(FailureData):
         return _frozen(np.where(rounded, smallest, 0.0))
 
     def head(self, origin: int) -> FailureTimes:
+        """Cut the log short at one of its failures.
+
+        Parameters
+        ----------
+        origin
+            The number of steps to keep.
+
+        Returns
+        -------
+        FailureTimes
+            The log as it stood at `origin`.
+        """
         if origin >= self.last_origin:
             return self
         return FailureTimes(self.times[:origin], resolution=self.resolution, clock=self.clock)
 
     def rescaled(self, factor: float) -> FailureTimes:
+        """Change the unit of time.
+
+        Parameters
+        ----------
+        factor
+            What one old unit of time is in the new unit.
+
+        Returns
+        -------
+        FailureTimes
+            The same log with every time multiplied by `factor`, and no calendar.
+        """
         resolution = self.resolution and self.resolution * factor
         end = self.observed_until * factor
         return FailureTimes(self.times * factor, end, resolution=resolution)
 
     def binned(self, width: float) -> FailureCounts:
-        """Counts in intervals (0, width], (width, 2 width], ...; the last may be shorter."""
+        """Group the failures into intervals of equal length.
+
+        Parameters
+        ----------
+        width
+            The length of an interval.
+
+        Returns
+        -------
+        FailureCounts
+            Counts in (0, width], (width, 2 width], and so on. The last interval may be shorter.
+        """
         if not 0 < width < np.inf:
             raise InputError(f"The interval length is {width:g}; give a positive number.")
         intervals = max(1, int(np.ceil(self.observed_until / width - 1e-9)))
@@ -205,9 +327,30 @@ class FailureTimes(FailureData):
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class FailureCounts(FailureData):
-    """Failures counted in intervals that end at `ends`, the first starting at 0.
+    """Failures counted in consecutive intervals (grouped data).
 
-    `effort` is the testing effort spent in each interval (not its running total).
+    Parameters
+    ----------
+    ends
+        The end of each interval. The first starts at 0.
+    counts
+        The failures in each interval.
+    effort
+        The testing effort spent in each interval (not its running total).
+    clock
+        The unit of time, and the calendar if there is one.
+    source
+        How the log was read.
+
+    Raises
+    ------
+    InputError
+        If the ends do not rise, a count is no whole number, or the lengths differ.
+
+    Examples
+    --------
+    >>> FailureCounts([1, 2, 3], [27, 16, 11]).failures
+    54
     """
 
     kind = "counts"
@@ -257,18 +400,50 @@ class FailureCounts(FailureData):
 
     @property
     def outcomes(self) -> Array:
+        """What a backtest forecasts: the counts."""
         return self.counts.astype(float)
 
     def head(self, origin: int) -> FailureCounts:
+        """Cut the log short at the end of one of its intervals.
+
+        Parameters
+        ----------
+        origin
+            The number of steps to keep.
+
+        Returns
+        -------
+        FailureCounts
+            The log as it stood at `origin`.
+        """
         if origin >= self.last_origin:
             return self
         effort = None if self.effort is None else self.effort[:origin]
         return FailureCounts(self.ends[:origin], self.counts[:origin], effort, clock=self.clock)
 
     def rescaled(self, factor: float) -> FailureCounts:
+        """Change the unit of time.
+
+        Parameters
+        ----------
+        factor
+            What one old unit of time is in the new unit.
+
+        Returns
+        -------
+        FailureCounts
+            The same log with every end multiplied by `factor`, and no calendar.
+        """
         return FailureCounts(self.ends * factor, self.counts, self.effort)
 
     def to_dict(self) -> dict[str, Any]:
+        """Describe the log for JSON.
+
+        Returns
+        -------
+        dict[str, Any]
+            Its kind, size, clock, reading and number of intervals.
+        """
         return {**super().to_dict(), "intervals": len(self.ends)}
 
     def _identity(self) -> tuple[object, ...]:

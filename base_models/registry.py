@@ -14,18 +14,61 @@ ENTRY_POINTS = "failcast.models"
 
 
 def model_names() -> list[str]:
-    """Every model's name, the built-in ones first. Aliases are left out."""
+    """List the models that can be asked for by name.
+
+    Returns
+    -------
+    list[str]
+        Every name, the built-in ones first. Aliases are left out.
+
+    Examples
+    --------
+    >>> model_names()[:3]
+    ['go', 'mo', 'duane']
+    """
     installed = sorted(metadata.entry_points(group=ENTRY_POINTS).names)
     return list(dict.fromkeys([*BUILT_IN, *installed]))
 
 
 def aliases() -> dict[str, tuple[str, str]]:
-    """Each alias with its model's name, and a note if it is that model in disguise."""
+    """List the other names that the models answer to.
+
+    Returns
+    -------
+    dict[str, tuple[str, str]]
+        Each alias with its model's name, and a note if it is that model in disguise.
+
+    Examples
+    --------
+    >>> aliases()["m-1"]
+    ('delayed-s', '')
+    """
     return dict(ALIASES)
 
 
 def get_model(model: str | Model | type[Model]) -> Model:
-    """The model that a name, an alias, a class or an object stands for."""
+    """Look up a model.
+
+    Parameters
+    ----------
+    model
+        A name, an alias, a model class or a model.
+
+    Returns
+    -------
+    Model
+        The model that it stands for.
+
+    Raises
+    ------
+    InputError
+        If there is no such model, or it does not load.
+
+    Examples
+    --------
+    >>> get_model("m-0")
+    <Model go>
+    """
     if isinstance(model, str):
         name = model.strip().lower()
         name, _ = ALIASES.get(name, (name, ""))

@@ -31,9 +31,19 @@ _RELATIVE = "its parameters are given with the length of the log as the unit of 
 class NHPP(GrowthCurve, ParametricModel):
     """A non-homogeneous Poisson process: name the shape parameters and write the curve.
 
-    Intensity, likelihoods, fitting, prediction and simulation follow from those two. Write the
-    curve with NumPy, because time and the parameters both arrive as arrays.
+    The mean value function is m(t) = a curve(t; shape). Intensity, likelihoods, fitting, prediction
+    and simulation follow from it. Write the curve with NumPy, because time and the parameters both
+    arrive as arrays.
 
+    Attributes
+    ----------
+    name
+        What commands and results call it.
+    shape
+        The parameters of the curve, each declared by `rate`, `duration` or `number`.
+
+    Examples
+    --------
     >>> from base_models import rate
     >>> class Hyperbolic(NHPP):
     ...     name = "hyperbolic"
@@ -45,27 +55,71 @@ class NHPP(GrowthCurve, ParametricModel):
     """
 
     def nests(self) -> Nests:
-        """The simpler models that seed the search, and that this one never fits worse than."""
+        """Name the nested models, which seed the search and never fit better.
+
+        Returns
+        -------
+        Nests
+            Each simpler model with the function that turns its shape into this model's, or with
+            None if it is only a limit.
+        """
         return {}
 
     def nested_models(self) -> Iterator[NHPP]:
-        """The models that this one nests, and those that they nest."""
+        """Follow `nests` all the way down.
+
+        Yields
+        ------
+        NHPP
+            The models that this one nests, and those that they nest.
+        """
         for nested in self.nests():
             yield nested
             yield from nested.nested_models()
 
     @property
     def parameter_names(self) -> tuple[str, ...]:
+        """The parameters as the literature names them."""
         return tuple(self.published(1.0, dict.fromkeys(self.shape, 0.5)))
 
     @property
     def parameter_count(self) -> int:
+        """The number of free parameters: the scale and the shape."""
         return 1 + len(self.shape)
 
     def with_parameters(self, **parameters: float) -> PoissonProcess:
+        """Give the parameters values.
+
+        Parameters
+        ----------
+        **parameters
+            The published parameters, or those of a fit that ended in a limit.
+
+        Returns
+        -------
+        PoissonProcess
+            The process.
+
+        Raises
+        ------
+        InputError
+            If a name is wrong, or a value is outside the model's domain.
+        """
         return cast(PoissonProcess, super().with_parameters(**parameters))
 
     def build(self, parameters: Mapping[str, float]) -> PoissonProcess | None:
+        """Make the process of some published parameters.
+
+        Parameters
+        ----------
+        parameters
+            Values of the published parameters, by name.
+
+        Returns
+        -------
+        PoissonProcess | None
+            The process; None if the values are outside the domain.
+        """
         try:
             scale, shape = self.unpublished(parameters)
         except (ArithmeticError, ValueError):
@@ -75,6 +129,19 @@ class NHPP(GrowthCurve, ParametricModel):
 
     @quiet
     def build_limit(self, parameters: Mapping[str, float]) -> GrowthProcess | None:
+        """Make the process of a fit that ended in a limit.
+
+        Parameters
+        ----------
+        parameters
+            A lone `rate`, a nested model's parameters with its name in front, or a shape with its
+            `time_unit` and the failures `expected` in that.
+
+        Returns
+        -------
+        GrowthProcess | None
+            The process; None if the names are none of those.
+        """
         if set(parameters) == {"time_unit", "expected", *self.shape}:
             shape = {name: parameters[name] for name in self.shape}
             sizes = parameters["time_unit"], parameters["expected"]
@@ -90,11 +157,49 @@ class NHPP(GrowthCurve, ParametricModel):
         return super().build_limit(parameters)
 
     def estimate_shape(self, data: FailureData, estimator: Estimator) -> Optimum:
+        """Estimate the shape, with the scale profiled out.
+
+        Parameters
+        ----------
+        data
+            The failure log.
+        estimator
+            Maximum likelihood ("mle"), or least squares on the cumulative counts ("lsq").
+
+        Returns
+        -------
+        Optimum
+            The optimum, on the clock where the log ends at 1.
+
+        Raises
+        ------
+        FitError
+            If there is none.
+        """
         optimum = estimation.search_shape(self, data, estimator, self._nested(data, estimator))
         estimation.known_optima(data)[self.identity, estimator] = optimum
         return optimum
 
     def estimate(self, data: FailureData, estimator: Estimator) -> Fit:
+        """Estimate the shape, and then the scale in closed form.
+
+        Parameters
+        ----------
+        data
+            The failure log.
+        estimator
+            Maximum likelihood ("mle"), or least squares on the cumulative counts ("lsq").
+
+        Returns
+        -------
+        Fit
+            The fit.
+
+        Raises
+        ------
+        FitError
+            If there is no estimate.
+        """
         optimum = self.estimate_shape(data, estimator)
         if optimum.status is Status.NO_GROWTH:
             return self.no_growth(data, estimator)
@@ -107,7 +212,20 @@ class NHPP(GrowthCurve, ParametricModel):
 
     @quiet
     def walk(self, data: FailureData, origins: Integers) -> Walk:
-        """A curve with one parameter is searched at all origins at once."""
+        """Refit at each origin. A curve with one parameter is searched at all of them at once.
+
+        Parameters
+        ----------
+        data
+            The failure log.
+        origins
+            Origins to forecast from; origin i is the moment after i steps of the log.
+
+        Returns
+        -------
+        Walk
+            The fits, each from the log up to its own origin.
+        """
         plain = type(self).estimate is NHPP.estimate and not self.nests()
         if plain and len(self.shape) == 1 and data.kind in self.kinds:
             try:
@@ -119,10 +237,24 @@ class NHPP(GrowthCurve, ParametricModel):
     def describe(
         self, scale: float, shape: Optimum, end: float
     ) -> tuple[PoissonProcess, dict[str, float], str]:
-        """An estimate as a process, as parameters that rebuild it, and in words.
+        """Express an estimate as a process, as parameters that rebuild it, and in words.
 
         A scale that ran away is not shown, nor a parameter that overflows in the log's unit. The
         log's length is then the `time_unit`, and the failures `expected` in it replace the scale.
+
+        Parameters
+        ----------
+        scale
+            The estimated scale.
+        shape
+            The estimated shape.
+        end
+            The length of the log.
+
+        Returns
+        -------
+        tuple[PoissonProcess, dict[str, float], str]
+            The process, the parameters, and the reason for the status.
         """
         curve, values = shape.limit or self, shape.values
         settled = shape.status is Status.OK

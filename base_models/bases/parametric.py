@@ -14,7 +14,10 @@ from base_models.fitting.estimation import NO_GROWTH, best_scale
 
 
 class ParametricModel(Model):
-    """A model for which `fit.model.with_parameters(**fit.parameters)` rebuilds any fit."""
+    """A model that a few named numbers turn into a process.
+
+    `fit.model.with_parameters(**fit.parameters)` rebuilds any of its fits.
+    """
 
     @property
     @abstractmethod
@@ -23,16 +26,48 @@ class ParametricModel(Model):
 
     @abstractmethod
     def build(self, parameters: Mapping[str, float]) -> GrowthProcess | None:
-        """The process with these published parameters; None if they are outside the domain."""
+        """Make the process of some published parameters. Subclasses write this.
+
+        Parameters
+        ----------
+        parameters
+            Values of the published parameters, by name.
+
+        Returns
+        -------
+        GrowthProcess | None
+            The process; None if the values are outside the domain.
+        """
 
     @property
     def parameter_count(self) -> int:
+        """The number of free parameters, which AIC counts."""
         return len(self.parameter_names)
 
     def with_parameters(self, **parameters: float) -> GrowthProcess:
-        """The process with these values of the published parameters.
+        """Give the parameters values.
 
-        A fit that ended in a limit has other parameters, such as a lone `rate`. Those work too.
+        Parameters
+        ----------
+        **parameters
+            The published parameters, or those of a fit that ended in a limit, such as a lone
+            `rate`.
+
+        Returns
+        -------
+        GrowthProcess
+            The process.
+
+        Raises
+        ------
+        InputError
+            If a name is wrong, or a value is outside the model's domain.
+
+        Examples
+        --------
+        >>> from base_models import get_model
+        >>> float(get_model("jm").with_parameters(N=30, phi=0.1).intensity(0))
+        3.0
         """
         if set(parameters) == set(self.parameter_names):
             finite = all(math.isfinite(value) for value in parameters.values())
@@ -47,7 +82,18 @@ class ParametricModel(Model):
         )
 
     def build_limit(self, parameters: Mapping[str, float]) -> GrowthProcess | None:
-        """The process of a fit that ended in a limit; None if these are not its parameters."""
+        """Make the process of a fit that ended in a limit.
+
+        Parameters
+        ----------
+        parameters
+            The parameters of that fit.
+
+        Returns
+        -------
+        GrowthProcess | None
+            The process; None if these are not the parameters of a limit.
+        """
         if set(parameters) != {"rate"}:
             return None
         if not 0 < parameters["rate"] < math.inf:
@@ -55,6 +101,18 @@ class ParametricModel(Model):
         return PoissonProcess(Line(), parameters["rate"], {})
 
     def meaningless(self, parameters: Mapping[str, float]) -> InputError:
+        """Word the refusal of values outside the model's domain.
+
+        Parameters
+        ----------
+        parameters
+            Values of the published parameters, by name.
+
+        Returns
+        -------
+        InputError
+            The error to raise.
+        """
         values = ", ".join(f"{name}={value:g}" for name, value in parameters.items())
         return InputError(
             f"{self.name} has no meaning at {values}. Rates and totals must be positive "
@@ -62,7 +120,20 @@ class ParametricModel(Model):
         )
 
     def no_growth(self, data: FailureData, estimator: Estimator) -> Fit:
-        """This model's fit when its optimum is the constant-rate limit."""
+        """Fit the limit of a constant rate (a homogeneous Poisson process).
+
+        Parameters
+        ----------
+        data
+            The failure log.
+        estimator
+            Maximum likelihood ("mle"), or least squares on the cumulative counts ("lsq").
+
+        Returns
+        -------
+        Fit
+            This model's fit when that limit is its optimum.
+        """
         expected, end = best_scale(Line(), {}, data, estimator), data.observed_until
         process, parameters = PoissonProcess(Line(), expected, {}, end), {"rate": expected / end}
         log_likelihood = process.log_likelihood(data)

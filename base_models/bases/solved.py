@@ -21,17 +21,47 @@ _REASONS = np.array(["", NO_GROWTH, _UNBOUNDED], dtype=object)
 
 
 class SolvedNHPP(NHPP):
-    """On failure times, `solve` replaces the search, for one fit and for a walk alike."""
+    """An NHPP with one shape parameter, whose likelihood equation is solved directly.
+
+    On failure times, `solve` replaces the search, for one fit and for a walk alike.
+    """
 
     @abstractmethod
     def solve(self, times: Array, seen: Integers, ends: Array) -> tuple[Array, Array]:
-        """For each origin, the shape parameter and the sum of `log_slope` over its failures.
+        """Solve the likelihood equation at each origin, on the clock where it is at 1.
 
-        An origin has `seen` of the `times`, and a clock whose 1 is its `end`. The parameter is
-        `FLAT` where the optimum is a constant rate, and NaN where there is no optimum.
+        Parameters
+        ----------
+        times
+            All the failure times.
+        seen
+            How many of them each origin has.
+        ends
+            The time of each origin.
+
+        Returns
+        -------
+        tuple[Array, Array]
+            The shape parameter, and the sum of `log_slope` over the origin's failures. The
+            parameter is `FLAT` where the optimum is a constant rate, and NaN where there is no
+            optimum.
         """
 
     def estimate_shape(self, data: FailureData, estimator: Estimator) -> Optimum:
+        """Solve for the shape, or search for it on counts and by least squares.
+
+        Parameters
+        ----------
+        data
+            The failure log.
+        estimator
+            Maximum likelihood ("mle"), or least squares on the cumulative counts ("lsq").
+
+        Returns
+        -------
+        Optimum
+            The optimum, on the clock where the log ends at 1.
+        """
         if estimator != "mle" or not isinstance(data, FailureTimes):
             return super().estimate_shape(data, estimator)
         (value,), _ = self.solve(self.event_times(data), data.seen[-1:], data.edges[-1:])
@@ -42,6 +72,20 @@ class SolvedNHPP(NHPP):
 
     @quiet
     def walk(self, data: FailureData, origins: Integers) -> Walk:
+        """Refit at all origins at once.
+
+        Parameters
+        ----------
+        data
+            The failure log.
+        origins
+            Origins to forecast from; origin i is the moment after i steps of the log.
+
+        Returns
+        -------
+        Walk
+            The fits, each from the log up to its own origin.
+        """
         if not isinstance(data, FailureTimes):
             return super().walk(data, origins)
         seen, ends = data.seen[origins], data.edges[origins]

@@ -22,6 +22,22 @@ Estimator: TypeAlias = Literal["mle", "lsq"]
 
 
 class Status(StrEnum):
+    """How a fit ended.
+
+    Attributes
+    ----------
+    OK
+        An optimum inside the range, which settles every parameter.
+    NO_GROWTH
+        The optimum is the limit of a constant rate, which is what forecasts.
+    BOUNDARY
+        A parameter is at the edge of its range or on a flat ridge, or the optimum is another model.
+    NOT_CONVERGED
+        The search was still improving when it stopped.
+    FAILED
+        There is no estimate, and so no forecast.
+    """
+
     OK = "ok"
     NO_GROWTH = "no-growth"  # the optimum is the constant-rate limit, which is what forecasts
     BOUNDARY = "boundary"
@@ -31,7 +47,32 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Fit:
-    """A model's estimate on one log. `reason` explains any status but `ok`."""
+    """A model's estimate on one log.
+
+    Attributes
+    ----------
+    model
+        The model that was fitted.
+    data
+        The log that it was fitted to.
+    status
+        How the fit ended.
+    process
+        The model at the estimated parameters; None if the fit failed.
+    parameters
+        The estimates, by their published names.
+    log_likelihood
+        The log-likelihood at the estimates.
+    reason
+        What explains any status but `ok`.
+
+    Examples
+    --------
+    >>> from base_models import FailureTimes, get_model
+    >>> fit = get_model("duane").fit(FailureTimes.from_gaps([1, 2, 4, 8, 16]))
+    >>> str(fit.status), round(fit.parameters["b"], 3)
+    ('ok', 0.626)
+    """
 
     model: Model
     data: FailureData
@@ -43,10 +84,22 @@ class Fit:
 
     @property
     def aic(self) -> float:
+        """Akaike's information criterion; lower is better."""
         return 2 * self.model.parameter_count - 2 * self.log_likelihood
 
     def outlook(self) -> Outlook:
-        """The predictive distribution from the end of the log."""
+        """Forecast from the end of the log.
+
+        Returns
+        -------
+        Outlook
+            The predictive distribution.
+
+        Raises
+        ------
+        FitError
+            If the fit failed.
+        """
         if self.process is None:
             raise FitError(f"{self.model.name} has no forecast: {self.reason}")
         return self.process.outlook(self.data, np.asarray(self.data.last_origin))
@@ -58,7 +111,19 @@ class Fit:
 
 @dataclass(frozen=True)
 class Walk(Batch):
-    """A model's fits at a run of origins, each from the log up to its own origin."""
+    """A model's rolling-origin fits, each from the log up to its own origin.
+
+    Attributes
+    ----------
+    process
+        The fitted processes, as a batch with a column for each origin.
+    status
+        The `Status` of each fit.
+    reasons
+        What explains each status.
+    aic
+        The AIC of each fit.
+    """
 
     process: Process  # a batch, with a column for each origin
     status: Array
@@ -67,6 +132,18 @@ class Walk(Batch):
 
     @classmethod
     def of(cls, fits: list[Fit]) -> Walk:
+        """Gather separate fits.
+
+        Parameters
+        ----------
+        fits
+            One fit for each origin.
+
+        Returns
+        -------
+        Walk
+            The walk that they make.
+        """
         return cls(
             StackedProcess(np.array([fit.process for fit in fits], dtype=object)),
             np.array([fit.status for fit in fits], dtype=object),
@@ -83,14 +160,45 @@ class Walk(Batch):
         reason: str = "",
         aic: float = math.nan,
     ) -> Walk:
-        """One process that serves at each of so many origins."""
+        """Let one process serve at every origin.
+
+        Parameters
+        ----------
+        process
+            The process.
+        origins
+            How many origins there are.
+        status
+            The status at each.
+        reason
+            What explains that status.
+        aic
+            The AIC at each.
+
+        Returns
+        -------
+        Walk
+            The walk.
+        """
         statuses, reasons = np.empty((2, origins), dtype=object)
         statuses[:], reasons[:] = status, reason
         return cls(process, statuses, reasons, np.full(origins, aic))
 
 
 class Model(ABC):
-    """A recipe, with no state that fitting changes. Most models subclass `NHPP` instead."""
+    """A recipe for fitting a log, with no state that fitting changes.
+
+    Most models subclass `NHPP` instead.
+
+    Attributes
+    ----------
+    name
+        What commands and results call it.
+    title
+        Its name in full, for people.
+    kinds
+        The kinds of log that it takes: "times", "counts" or both.
+    """
 
     name: str
     title: str = ""
@@ -104,15 +212,53 @@ class Model(ABC):
     @property
     @abstractmethod
     def parameter_count(self) -> int:
-        """The parameters that AIC counts."""
+        """The number of free parameters, which AIC counts."""
 
     @abstractmethod
     def estimate(self, data: FailureData, estimator: Estimator) -> Fit:
-        """Fit the log, or raise `FitError` with the reason."""
+        """Estimate the parameters. Subclasses write this, and users call `fit`.
+
+        Parameters
+        ----------
+        data
+            The failure log.
+        estimator
+            Maximum likelihood ("mle"), or least squares on the cumulative counts ("lsq").
+
+        Returns
+        -------
+        Fit
+            The fit.
+
+        Raises
+        ------
+        FitError
+            With the reason, if there is no estimate.
+        """
 
     @quiet
     def fit(self, data: FailureData, estimator: Estimator = "mle") -> Fit:
-        """Fit the log. Whatever goes wrong comes back as a failed fit with its reason."""
+        """Fit the model to a log.
+
+        Parameters
+        ----------
+        data
+            The failure log.
+        estimator
+            Maximum likelihood ("mle"), or least squares on the cumulative counts ("lsq").
+
+        Returns
+        -------
+        Fit
+            The fit. Whatever goes wrong comes back as a failed fit with its reason.
+
+        Examples
+        --------
+        >>> from base_models import FailureCounts, get_model
+        >>> fit = get_model("go").fit(FailureCounts([1, 2, 3], [40, 20, 10]))
+        >>> round(fit.parameters["a"]), round(float(fit.outlook().mean_count(1)))
+        (80, 5)
+        """
         try:
             if data.kind not in self.kinds:
                 raise FitError(f"it needs failure {self.kinds[0]}, not {data.kind}")
@@ -121,10 +267,39 @@ class Model(ABC):
             return self.failure(data, error)
 
     def walk(self, data: FailureData, origins: Integers) -> Walk:
-        """Fit at each of the rising `origins`. Override it to solve them all at once."""
+        """Refit at each of a run of origins (rolling-origin estimation).
+
+        Override it to solve them all at once.
+
+        Parameters
+        ----------
+        data
+            The failure log.
+        origins
+            Rising origins; origin i is the moment after i steps of the log.
+
+        Returns
+        -------
+        Walk
+            The fits, each from the log up to its own origin.
+        """
         return Walk.of([self._fit_until(data, origin) for origin in origins])
 
     def failure(self, data: FailureData, cause: str | Exception) -> Fit:
+        """Record that there is no estimate.
+
+        Parameters
+        ----------
+        data
+            The failure log.
+        cause
+            The reason, or the error that was raised.
+
+        Returns
+        -------
+        Fit
+            A fit with the status `failed`.
+        """
         kind = "" if isinstance(cause, str | FitError) else f"{type(cause).__name__}: "
         return Fit(self, data, Status.FAILED, reason=f"{kind}{cause}")
 

@@ -12,59 +12,182 @@ _MOST_FAILURES = 2.0**52
 
 
 class Outlook(Batch, ABC):
-    """The law of N(x), the number of failures in the next x units of time.
+    """The predictive distribution of N(x), the number of failures in the next x units of time.
 
     Waiting times follow from it (the k-th failure comes within x when N(x) >= k), so the answers
-    cannot disagree. A subclass is a frozen dataclass that writes `count_cdf` and `mean_count`, and
-    overrides what it has in closed form. All methods broadcast, and accept an infinite x.
+    cannot disagree. A subclass is a frozen dataclass that writes `count_cdf`, `mean_count` and
+    `typical_wait`, and overrides what it has in closed form. All methods broadcast, and accept an
+    infinite x.
+
+    Examples
+    --------
+    >>> from base_models import get_model
+    >>> outlook = get_model("constant").with_parameters(rate=2).after(0)
+    >>> float(outlook.mean_count(3)), round(float(outlook.reliability(1)), 3)
+    (6.0, 0.135)
     """
 
     @abstractmethod
     def count_cdf(self, count: Values, x: Values) -> Array:
-        """The chance of at most `count` (0 or more) failures in the next x."""
+        """Evaluate the distribution function of the number of failures.
+
+        Parameters
+        ----------
+        count
+            A number of failures, 0 or more.
+        x
+            The length of the coming stretch of time. It may be infinite.
+
+        Returns
+        -------
+        Array
+            The probability of at most `count` failures in the next x.
+        """
 
     @abstractmethod
     def mean_count(self, x: Values) -> Array:
-        """The expected number of failures in the next x."""
+        """Evaluate the expected number of failures.
+
+        Parameters
+        ----------
+        x
+            The length of the coming stretch of time. It may be infinite.
+
+        Returns
+        -------
+        Array
+            The mean count in the next x.
+        """
 
     @abstractmethod
     def typical_wait(self) -> Array:
-        """The point forecast of the next gap: one over the current failure rate.
+        """Give the point forecast of the next gap (the instantaneous MTBF).
 
-        It is NaN at an origin from which the model has no forecast.
+        Returns
+        -------
+        Array
+            One over the current failure rate; NaN at an origin from which the model has no
+            forecast.
         """
 
     def typical_waits(self, failures: int) -> Array:
-        """Point forecasts of the waits for each of the next `failures`, on a new first axis."""
+        """Give point forecasts of the waits for the coming failures.
+
+        Parameters
+        ----------
+        failures
+            How many of the coming failures.
+
+        Returns
+        -------
+        Array
+            The wait for each, on a new first axis.
+        """
         return np.multiply.outer(np.arange(1, failures + 1), self.typical_wait())
 
     @quiet
     def log_survival(self, x: Values) -> Array:
-        """The log of the chance of no failure in the next x."""
+        """Evaluate the log of the reliability.
+
+        Parameters
+        ----------
+        x
+            The length of the coming stretch of time. It may be infinite.
+
+        Returns
+        -------
+        Array
+            The log of the probability of no failure in the next x.
+        """
         return np.log(self.count_cdf(0, x))
 
     @quiet
     def log_count_probability(self, count: Values, x: Values) -> Array:
+        """Evaluate the log of the probability mass function of the count.
+
+        Parameters
+        ----------
+        count
+            A number of failures, 0 or more.
+        x
+            The length of the coming stretch of time. It may be infinite.
+
+        Returns
+        -------
+        Array
+            The log of the probability of exactly `count` failures in the next x.
+        """
         fewer = np.where(np.asarray(count) > 0, self.count_cdf(np.maximum(count - 1, 0), x), 0.0)
         return np.log(np.maximum(self.count_cdf(count, x) - fewer, 0.0))
 
     def reliability(self, x: Values) -> Array:
-        """The chance of no failure in the next x. With x = inf, that of never failing again."""
+        """Evaluate the reliability R(x).
+
+        Parameters
+        ----------
+        x
+            The length of the coming stretch of time. It may be infinite.
+
+        Returns
+        -------
+        Array
+            The probability of no failure in the next x. With x = inf, that of never failing again.
+        """
         return np.exp(self.log_survival(x))
 
     def wait_cdf(self, x: Values, k: Values = 1) -> Array:
-        """The chance that the k-th next failure comes within x."""
+        """Evaluate the distribution function of a waiting time.
+
+        Parameters
+        ----------
+        x
+            The length of the coming stretch of time. It may be infinite.
+        k
+            Which of the coming failures, counted from 1.
+
+        Returns
+        -------
+        Array
+            The probability that the k-th next failure comes within x.
+        """
         if np.ndim(k) == 0 and k == 1:
             return -np.expm1(self.log_survival(x))
         return 1 - self.count_cdf(k - 1, x)
 
     def wait_quantile(self, level: Values, k: Values = 1) -> Array:
-        """The wait within which the k-th next failure comes with chance `level`; inf if none."""
+        """Evaluate a quantile of a waiting time.
+
+        Parameters
+        ----------
+        level
+            A probability between 0 and 1.
+        k
+            Which of the coming failures, counted from 1.
+
+        Returns
+        -------
+        Array
+            The wait within which the k-th next failure comes with probability `level`; inf if there
+            is none.
+        """
         return first_reaching(lambda x: self.wait_cdf(x, k), level, self.typical_wait())
 
     @quiet
     def count_quantile(self, level: Values, x: Values) -> Array:
-        """The smallest count that the next x stays within with chance `level`."""
+        """Evaluate a quantile of the number of failures.
+
+        Parameters
+        ----------
+        level
+            A probability between 0 and 1.
+        x
+            The length of the coming stretch of time. It may be infinite.
+
+        Returns
+        -------
+        Array
+            The smallest count that the next x stays within with probability `level`.
+        """
         high: Array = np.zeros_like(self.count_cdf(0, x) + level)
         low: Array = high - 1
         while (short := (self.count_cdf(high, x) < level) & (high < _MOST_FAILURES)).any():

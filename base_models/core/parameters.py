@@ -15,11 +15,27 @@ _TINY = 1e-6  # a rate that bends no curve visibly within the log
 
 @dataclass(frozen=True)
 class Parameter:
-    """A parameter that is sought between `low` and `high`, on a clock where the log ends at 1.
+    """A shape parameter: where to search for it, and how it changes with the unit of time.
 
-    The search starts in `usual`. It runs on the log of the distance from `pole`, a value that the
-    parameter never takes; with no pole, on a scale that turns from linear to log at `knee`.
-    The unit is time to the power of minus `per_time`: a number, or another parameter's name.
+    `rate`, `duration` and `number` declare the usual kinds. Values are on the clock where the log
+    ends at 1.
+
+    Attributes
+    ----------
+    low, high
+        The ends of the range to search.
+    usual
+        The part of the range in which the search starts.
+    per_time
+        The unit is time to the power of minus this: a number, or another parameter's name.
+    pole
+        A value that the parameter never takes. The search runs on the log of the distance from it.
+    knee
+        With no pole, where the search's scale turns from linear to logarithmic.
+    most
+        The value beyond which the model has no meaning.
+    grid
+        The only values to try, where the likelihood is not smooth.
     """
 
     low: float
@@ -32,6 +48,18 @@ class Parameter:
     grid: tuple[float, ...] = ()  # the only values to try, where the likelihood is not smooth
 
     def coordinate(self, value: Values) -> Array:
+        """Transform values to the scale on which the search runs.
+
+        Parameters
+        ----------
+        value
+            Values of the parameter.
+
+        Returns
+        -------
+        Array
+            Their coordinates, which rise with them.
+        """
         if self.pole is None:
             return np.arcsinh(np.divide(value, self.knee))
         side = math.copysign(1, self.low - self.pole)
@@ -39,6 +67,18 @@ class Parameter:
         return coordinate
 
     def value(self, coordinate: Array) -> Array:
+        """Transform coordinates back, undoing `coordinate`.
+
+        Parameters
+        ----------
+        coordinate
+            Points on the search's scale.
+
+        Returns
+        -------
+        Array
+            The values of the parameter.
+        """
         if self.pole is None:
             return self.knee * np.sinh(coordinate)
         if self.pole > self.low:
@@ -51,43 +91,126 @@ class Parameter:
         return self.coordinate(np.array([self.low, self.high, *self.usual]))
 
     def without_tiny_rates(self) -> Parameter:
+        """Leave out rates too small to bend a curve visibly within the log.
+
+        Returns
+        -------
+        Parameter
+            The parameter with a higher `low` if it is such a rate, and otherwise itself.
+        """
         is_rate = self.pole == 0 and self.per_time not in (0, -1)
         return replace(self, low=_TINY) if is_rate and self.low < _TINY < self.usual[0] else self
 
     def allows(self, value: float) -> bool:
-        """Whether the model has a meaning at `value`, which may lie beyond the search's range."""
+        """Tell whether a value is in the model's domain.
+
+        Parameters
+        ----------
+        value
+            A value, which may lie beyond the search's range.
+
+        Returns
+        -------
+        bool
+            Whether the model has a meaning there.
+        """
         if self.pole is not None and (value - self.pole) * (self.low - self.pole) <= 0:
             return False
         return math.isfinite(value) and value <= self.most and (value >= 0 or self.low < 0)
 
 
 def rate(low: float = 1e-9, high: float = 1e9, *, power: float | str = 1) -> Parameter:
-    """A parameter that multiplies time, or time to a `power`."""
+    """Declare a parameter that multiplies time.
+
+    Parameters
+    ----------
+    low
+        The lower end of the range to search, on the clock where the log ends at 1.
+    high
+        The upper end of that range.
+    power
+        The power of time that it multiplies: a number, or another parameter's name.
+
+    Returns
+    -------
+    Parameter
+        The declaration, for a model's `shape`.
+
+    Examples
+    --------
+    >>> shape = {"b": rate(power="c"), "c": number()}  # as in b * t**c
+    >>> shape["b"].per_time
+    'c'
+    """
     return _ranged(low, high, (0.1, 20), power)
 
 
 def duration(low: float = 1e-9, high: float = 1e9) -> Parameter:
-    """A parameter in units of time."""
+    """Declare a parameter in units of time.
+
+    Parameters
+    ----------
+    low
+        The lower end of the range to search, on the clock where the log ends at 1.
+    high
+        The upper end of that range.
+
+    Returns
+    -------
+    Parameter
+        The declaration, for a model's `shape`.
+    """
     return _ranged(low, high, (0.05, 2), -1)
 
 
 def number(low: float = 1e-3, high: float = 1e3) -> Parameter:
-    """A parameter with no unit."""
+    """Declare a parameter with no unit.
+
+    Parameters
+    ----------
+    low
+        The lower end of the range to search.
+    high
+        The upper end of that range.
+
+    Returns
+    -------
+    Parameter
+        The declaration, for a model's `shape`.
+    """
     return _ranged(low, high, (0.3, 4), 0)
 
 
 def inflection() -> Parameter:
-    """The beta of 1 / (1 + beta exp(-b t)), which must exceed -1."""
+    """Declare the beta of 1 / (1 + beta exp(-b t)).
+
+    Returns
+    -------
+    Parameter
+        A parameter that exceeds -1.
+    """
     return Parameter(-1 + 1e-7, 1e100, (-0.8, 100), pole=-1)
 
 
 def fraction() -> Parameter:
-    """A share from 0 up to, but not including, 1."""
+    """Declare a share.
+
+    Returns
+    -------
+    Parameter
+        A parameter from 0 up to, but not including, 1.
+    """
     return Parameter(0, 1 - 1e-9, (0, 0.9), pole=1)
 
 
 def change_point() -> Parameter:
-    """The time of a change: tried at every twentieth of the log, but not in its outer tenths."""
+    """Declare the time of a change.
+
+    Returns
+    -------
+    Parameter
+        A parameter that is tried at every twentieth of the log, but not in its outer tenths.
+    """
     return Parameter(0.1, 0.9, (0.1, 0.9), -1, pole=0, grid=tuple(i / 20 for i in range(2, 19)))
 
 

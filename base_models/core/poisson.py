@@ -17,9 +17,20 @@ from base_models.data import FailureData, FailureTimes
 
 @dataclass(frozen=True)
 class PoissonProcess(GrowthProcess):
-    """The mean value is `scale * model.curve(t / unit, **shape)`.
+    """A non-homogeneous Poisson process with m(t) = scale * curve(t / unit; shape).
 
-    An `unbounded` process stands for a limit of its curve, in which the fault total is infinite.
+    Attributes
+    ----------
+    model
+        The curve.
+    scale
+        The factor on it.
+    shape
+        Its parameters, by name.
+    unit
+        The time that the curve takes for 1.
+    unbounded
+        Whether the process stands for a limit of its curve, in which the fault total is infinite.
     """
 
     model: GrowthCurve
@@ -30,22 +41,71 @@ class PoissonProcess(GrowthProcess):
 
     @quiet
     def mean_value(self, t: Values) -> Array:
+        """Evaluate the mean value function m(t).
+
+        Parameters
+        ----------
+        t
+            Times.
+
+        Returns
+        -------
+        Array
+            The failures expected from 0 to t.
+        """
         mean = self.scale * self.model.curve(self._clock(t), **self.shape)
         forever = np.isinf(t)
         return np.where(forever, self.rise(0.0, np.inf), mean) if forever.any() else mean
 
     @quiet
     def intensity(self, t: Values) -> Array:
+        """Evaluate the failure intensity.
+
+        Parameters
+        ----------
+        t
+            Times.
+
+        Returns
+        -------
+        Array
+            The slope of the mean value function.
+        """
         return np.exp(self.log_intensity(t))
 
     @quiet
     def log_intensity(self, t: Values) -> Array:
+        """Evaluate the log of the failure intensity.
+
+        Parameters
+        ----------
+        t
+            Times.
+
+        Returns
+        -------
+        Array
+            The log, which stays finite where the intensity underflows.
+        """
         level: Array = np.log(self.scale / self.unit)
         return level + self.model.log_slope(self._clock(t), **self.shape)
 
     @quiet
     def rise(self, t: Values, x: Values) -> Array:
-        """The failures expected from t to t + x."""
+        """Evaluate the increment m(t + x) - m(t).
+
+        Parameters
+        ----------
+        t
+            Times.
+        x
+            The length of the coming stretch of time. It may be infinite.
+
+        Returns
+        -------
+        Array
+            The failures expected from t to t + x.
+        """
         rise = self.scale * self.model.rise(self._clock(t), self._clock(x), **self.shape)
         if self.unbounded is False:
             return rise
@@ -53,19 +113,50 @@ class PoissonProcess(GrowthProcess):
 
     @quiet
     def unreachable(self) -> float:
-        """The faults that stay hidden for ever, because testing effort runs out."""
+        """Count the faults that stay hidden because testing effort runs out.
+
+        Returns
+        -------
+        float
+            The fault content less the eventual failures.
+        """
         total = self.model.total(**self.shape)
         excess = self.scale * np.maximum(self.model.pool(**self.shape) - total, 0)
         return float(excess) if np.isfinite(total) else 0.0
 
     @quiet
     def time_to_rise(self, t: Values, failures: Values) -> Array:
-        """How long after t the mean value has risen by `failures`; inf if it never does."""
+        """Invert the mean value function.
+
+        Parameters
+        ----------
+        t
+            Times.
+        failures
+            An expected number of failures.
+
+        Returns
+        -------
+        Array
+            How long after t the mean value has risen by that many; inf if it never does.
+        """
         amount = np.divide(failures, self.scale)
         return self.unit * self.model.time_to_rise(self._clock(t), amount, **self.shape)
 
     @quiet
     def log_likelihood(self, data: FailureData) -> float:
+        """Score a log.
+
+        Parameters
+        ----------
+        data
+            The failure log.
+
+        Returns
+        -------
+        float
+            The log of the density of the times, or of the probability of the counts.
+        """
         if isinstance(data, FailureTimes):
             events = self.log_intensity(self.model.event_times(data)).sum()
             return float(events - self.mean_value(data.observed_until))
@@ -73,15 +164,54 @@ class PoissonProcess(GrowthProcess):
         return float(earlier.log_count_probability(data.outcomes, data.lengths).sum())
 
     def simulate(self, until: float, rng: np.random.Generator) -> Array:
+        """Draw a log, by inverting the mean value function.
+
+        Parameters
+        ----------
+        until
+            The time at which to stop.
+        rng
+            The source of randomness.
+
+        Returns
+        -------
+        Array
+            Failure times in order.
+        """
         expected = float(self.mean_value(until))
         levels = np.sort(rng.uniform(0, expected, rng.poisson(expected)))
         return np.minimum(self.time_to_rise(0.0, levels), until)
 
     def outlook(self, data: FailureData, origins: Integers) -> PoissonOutlook:
+        """Forecast from the time of each origin.
+
+        Parameters
+        ----------
+        data
+            The failure log.
+        origins
+            Origins to forecast from; origin i is the moment after i steps of the log.
+
+        Returns
+        -------
+        PoissonOutlook
+            The predictive distribution at each origin.
+        """
         return self.after(data.edges[origins])
 
     def after(self, now: Values) -> PoissonOutlook:
-        """What comes after time `now`. A Poisson process needs no history."""
+        """Forecast from any time. A Poisson process needs no history.
+
+        Parameters
+        ----------
+        now
+            The time to forecast from.
+
+        Returns
+        -------
+        PoissonOutlook
+            The predictive distribution.
+        """
         return PoissonOutlook(self, now)
 
     def _clock(self, t: Values) -> Array:
@@ -90,29 +220,113 @@ class PoissonProcess(GrowthProcess):
 
 @dataclass(frozen=True)
 class PoissonOutlook(Outlook):
+    """The predictive distribution of a `PoissonProcess`.
+
+    Attributes
+    ----------
+    process
+        The fitted process.
+    now
+        The time of the origin.
+    """
+
     process: PoissonProcess
     now: Values
 
     def mean_count(self, x: Values) -> Array:
+        """Evaluate m(now + x) - m(now).
+
+        Parameters
+        ----------
+        x
+            The length of the coming stretch of time. It may be infinite.
+
+        Returns
+        -------
+        Array
+            The expected number of failures in the next x.
+        """
         return self.process.rise(self.now, x)
 
     def count_cdf(self, count: Values, x: Values) -> Array:
+        """Evaluate the Poisson distribution function.
+
+        Parameters
+        ----------
+        count
+            A number of failures, 0 or more.
+        x
+            The length of the coming stretch of time. It may be infinite.
+
+        Returns
+        -------
+        Array
+            The probability of at most `count` failures in the next x.
+        """
         return special.gammaincc(np.add(count, 1.0), self.mean_count(x))
 
     def log_survival(self, x: Values) -> Array:
+        """Evaluate the log of the reliability.
+
+        Parameters
+        ----------
+        x
+            The length of the coming stretch of time. It may be infinite.
+
+        Returns
+        -------
+        Array
+            Minus the expected number of failures in the next x.
+        """
         return -self.mean_count(x)
 
     @quiet
     def log_count_probability(self, count: Values, x: Values) -> Array:
+        """Evaluate the log of the Poisson probability mass function.
+
+        Parameters
+        ----------
+        count
+            A number of failures, 0 or more.
+        x
+            The length of the coming stretch of time. It may be infinite.
+
+        Returns
+        -------
+        Array
+            The log of the probability of exactly `count` failures in the next x.
+        """
         mean = self.mean_count(x)
         result: Array = special.xlogy(count, mean) - mean - special.gammaln(np.add(count, 1.0))
         return result
 
     def wait_quantile(self, level: Values, k: Values = 1) -> Array:
+        """Evaluate a quantile of a waiting time, by inverting the mean value.
+
+        Parameters
+        ----------
+        level
+            A probability between 0 and 1.
+        k
+            Which of the coming failures, counted from 1.
+
+        Returns
+        -------
+        Array
+            The wait within which the k-th next failure comes with probability `level`; inf if there
+            is none.
+        """
         return self.process.time_to_rise(self.now, np.asarray(special.gammaincinv(k, level)))
 
     @quiet
     def typical_wait(self) -> Array:
+        """Evaluate the instantaneous mean time between failures.
+
+        Returns
+        -------
+        Array
+            One over the current intensity.
+        """
         wait = np.exp(-self.process.log_intensity(self.now))
         at_start = np.equal(self.now, 0)
         if not at_start.any():
@@ -122,7 +336,18 @@ class PoissonOutlook(Outlook):
         return np.where(at_start, np.where(np.isinf(first), wait, first), wait)
 
     def typical_waits(self, failures: int) -> Array:
-        """Step from failure to failure. A failure that is unlikely ever to come has no point."""
+        """Step from failure to failure by the instantaneous MTBF.
+
+        Parameters
+        ----------
+        failures
+            How many of the coming failures.
+
+        Returns
+        -------
+        Array
+            The wait for each, on a new first axis; inf for a failure that is unlikely ever to come.
+        """
         waits = [self.typical_wait()]
         for _ in range(1, failures):
             waits.append(waits[-1] + self.process.after(self.now + waits[-1]).typical_wait())

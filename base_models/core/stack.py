@@ -12,6 +12,14 @@ from base_models.data import FailureData
 
 @dataclass(frozen=True)
 class StackedProcess(Process):
+    """Separate processes, one for each origin, as one batch.
+
+    Attributes
+    ----------
+    processes
+        An array of objects, with None where the fit failed.
+    """
+
     processes: Array  # of objects; None where the fit failed
 
     def outlook(self, data: FailureData, origins: Integers) -> Outlook:
@@ -25,6 +33,16 @@ class StackedProcess(Process):
 
 @dataclass(frozen=True)
 class StackedOutlook(Outlook):
+    """Separate predictive distributions, one for each origin, as one batch.
+
+    Attributes
+    ----------
+    outlooks
+        An array of objects, with None where the fit failed.
+    origins
+        The origins, which give the answers their shape.
+    """
+
     outlooks: Array  # of objects; None where the fit failed
     origins: Integers
 

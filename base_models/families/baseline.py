@@ -16,7 +16,10 @@ _MEMORY = 10
 
 
 class LastTen(Model):
-    """A constant rate, measured over the last ten gaps or intervals."""
+    """A constant rate, measured over the last ten gaps or intervals.
+
+    The rate is their failures over their length. It is a baseline, and no published model.
+    """
 
     name = "last-ten"
     title = "The mean of the last ten gaps"

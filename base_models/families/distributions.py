@@ -15,7 +15,12 @@ from base_models.families.s_shaped import DelayedS, ExponentialGrowth
 
 
 class Gamma(HazardNHPP):
-    """m(t) = a P(k, b t), with P the regularised incomplete gamma function."""
+    """Gamma detection times: m(t) = a P(k, b t), the regularised incomplete gamma function.
+
+    References
+    ----------
+    The family of pysrat's `GammaNHPP`.
+    """
 
     name = "gamma"
     title = "Gamma detection times"
@@ -42,7 +47,12 @@ class Gamma(HazardNHPP):
 
 
 class Pareto(HazardNHPP):
-    """m(t) = a (1 - (1 + b t)^-k)"""
+    """Pareto detection times: m(t) = a (1 - (1 + b t)^-k).
+
+    References
+    ----------
+    The family of pysrat's `Pareto2NHPP`.
+    """
 
     name = "pareto"
     title = "Pareto detection times (Littlewood's NHPP)"
@@ -59,7 +69,12 @@ class Pareto(HazardNHPP):
 
 
 class Weibull(HazardNHPP):
-    """m(t) = a (1 - exp(-b t^c))"""
+    """Weibull detection times: m(t) = a (1 - exp(-b t^c)).
+
+    References
+    ----------
+    The family of pysrat's `LogExtremeValueMinNHPP`.
+    """
 
     name = "weibull"
     title = "Weibull detection times (generalised Goel)"
@@ -76,7 +91,14 @@ class Weibull(HazardNHPP):
 
 
 class TruncatedExtremeMin(HazardNHPP):
-    """A detection rate per fault of c exp(b t): Gumbel's law of minima, cut off at 0."""
+    """Gumbel's distribution of minima, cut off at 0.
+
+    m(t) = a (1 - exp(-c (exp(b t) - 1) / b)), so the detection rate per fault is c exp(b t).
+
+    References
+    ----------
+    The family of pysrat's `TruncatedExtremeValueMinNHPP`.
+    """
 
     name = "truncated-extreme-min"
     title = "Truncated extreme-value (minimum) detection times"
@@ -93,7 +115,14 @@ class TruncatedExtremeMin(HazardNHPP):
 
 
 class TruncatedExtremeMax(HazardNHPP):
-    """The Gompertz curve exp(-k exp(-b t)), or Gumbel's law of maxima, cut off at 0."""
+    """The Gompertz curve, or Gumbel's distribution of maxima, cut off at 0.
+
+    m(t) = a (G(t) - G(0)) / (1 - G(0)), where G(t) = exp(-k exp(-b t)).
+
+    References
+    ----------
+    The family of pysrat's `TruncatedExtremeValueMaxNHPP`.
+    """
 
     name = "truncated-extreme-max"
     title = "Truncated extreme-value (maximum) detection times (Gompertz curve)"

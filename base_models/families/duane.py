@@ -13,7 +13,14 @@ from base_models.fitting.search import Optimum
 
 
 class Duane(SolvedNHPP):
-    """m(t) = a t^b. With b > 1 it describes a worsening system, and needs no limit for that."""
+    """The power-law process: m(t) = a t^b.
+
+    With b > 1 it describes a worsening system, and needs no limit for that.
+
+    References
+    ----------
+    Duane; also known as Crow-AMSAA. It is checked against surpyval's `CrowAMSAA`.
+    """
 
     name = "duane"
     title = "Duane (power law, Crow-AMSAA)"

@@ -29,7 +29,14 @@ def _growth(high: float = 1e9) -> Parameter:
 
 
 class YamadaExponential(NHPP):
-    """a(t) = a exp(alpha t), b(t) = b"""
+    """Imperfect debugging with a(t) = a exp(alpha t) and b(t) = b.
+
+    m(t) = a b (exp(alpha t) - exp(-b t)) / (alpha + b).
+
+    References
+    ----------
+    Yamada. Model M-6 in Zhang et al. (2017), Journal of Software 28(9).
+    """
 
     name = "yamada-exponential"
     title = "Yamada imperfect debugging, exponential fault growth"
@@ -46,7 +53,14 @@ class YamadaExponential(NHPP):
 
 
 class YamadaLinear(NHPP):
-    """a(t) = a (1 + alpha t), b(t) = b"""
+    """Imperfect debugging with a(t) = a (1 + alpha t) and b(t) = b.
+
+    m(t) = a ((1 - alpha / b) (1 - exp(-b t)) + alpha t).
+
+    References
+    ----------
+    Yamada. Model M-7 in Zhang et al. (2017), Journal of Software 28(9).
+    """
 
     name = "yamada-linear"
     title = "Yamada imperfect debugging, linear fault growth"
@@ -63,7 +77,14 @@ class YamadaLinear(NHPP):
 
 
 class PhamNordmannZhang(NHPP):
-    """a(t) = a (1 + alpha t), b(t) = b / (1 + beta exp(-b t))"""
+    """Imperfect debugging with a(t) = a (1 + alpha t) and b(t) = b / (1 + beta exp(-b t)).
+
+    m(t) = a ((1 - alpha / b) (1 - exp(-b t)) + alpha t) / (1 + beta exp(-b t)).
+
+    References
+    ----------
+    Pham, Nordmann and Zhang. Model M-8 in Zhang et al. (2017), Journal of Software 28(9).
+    """
 
     name = "pham-nordmann-zhang"
     title = "Pham-Nordmann-Zhang (linear fault growth, learning)"
@@ -87,7 +108,14 @@ class PhamNordmannZhang(NHPP):
 
 
 class PhamDependent(NHPP):
-    """a(t) = a (1 + r t)^2, b(t) = r^2 t / (1 + r t)"""
+    """Imperfect debugging with a(t) = a (1 + r t)^2 and b(t) = r^2 t / (1 + r t).
+
+    m(t) = a (1 + r t) (r t - 1 + exp(-r t)), whose intensity always rises.
+
+    References
+    ----------
+    Pham. Model M-9 in Zhang et al. (2017), Journal of Software 28(9).
+    """
 
     name = "pham-dependent"
     title = "Pham dependent-parameter (its intensity always rises)"
@@ -101,9 +129,16 @@ class PhamDependent(NHPP):
 
 
 class PhamZhang(NHPP):
-    """a(t) = c + a (1 - exp(-alpha t)), b(t) = b / (1 + beta exp(-b t))
+    """Imperfect debugging with a(t) = c + a E(alpha t) and b(t) = b / (1 + beta exp(-b t)).
+
+    With E(x) = 1 - exp(-x), m(t) is (c + a) E(b t) - a b (exp(-alpha t) - exp(-b t)) / (b - alpha),
+    over 1 + beta exp(-b t).
 
     The scale is a + c, and `share` is a / (a + c), the part that is introduced later.
+
+    References
+    ----------
+    Pham and Zhang. Model M-10 in Zhang et al. (2017), Journal of Software 28(9).
     """
 
     name = "pham-zhang"
@@ -150,7 +185,15 @@ class PhamZhang(NHPP):
 
 
 class PhamZhangCoverage(NHPP):
-    """a(t) = a (1 + alpha t), b(t) = b^2 t / (1 + b t)"""
+    """The testing coverage model: a(t) = a (1 + alpha t) and b(t) = b^2 t / (1 + b t).
+
+    m(t) solves m' = b(t) (a(t) - m), in terms of the exponential integral.
+
+    References
+    ----------
+    Pham and Zhang. Model M-13 in Zhang et al. (2017), Journal of Software 28(9), whose closed form
+    does not solve the equation.
+    """
 
     name = "pham-zhang-coverage"
     title = "Pham-Zhang testing coverage"
@@ -189,7 +232,13 @@ _ADDED_FOUND = _added_found_series()
 
 
 class Xie(NHPP):
-    """m' = b (a (1 + r t) - c), where corrections follow c' = m' / (1 + k t)."""
+    """Xie's model: m' = b (a (1 + r t) - c), where corrections follow c' = m' / (1 + k t).
+
+    References
+    ----------
+    Xie. Model M-16 in Zhang et al. (2017), Journal of Software 28(9), whose closed form does not
+    solve the equations.
+    """
 
     name = "xie"
     title = "Xie (fault growth, and repairs that succeed ever less)"

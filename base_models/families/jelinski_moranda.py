@@ -28,7 +28,10 @@ _NONE_LEFT = "the best fit has no faults left, so it forecasts no further failur
 
 @dataclass(frozen=True)
 class BinomialOutlook(Outlook):
-    """Each of the faults `left` comes at the rate `phi`, and a part of one at that part of it."""
+    """The predictive distribution of the Jelinski-Moranda model.
+
+    Each of the faults `left` comes at the rate `phi`, and a part of one at that part of it.
+    """
 
     left: Values
     phi: Values
@@ -52,7 +55,18 @@ class BinomialOutlook(Outlook):
         return np.where(beyond < 0, super().log_count_probability(count, x), inside)
 
     def mean_count(self, x: Values) -> Array:
-        """(N - n) (1 - exp(-phi x)); with less than one fault left, the chance that it comes."""
+        """Evaluate (N - n) (1 - exp(-phi x)).
+
+        Parameters
+        ----------
+        x
+            The length of the coming stretch of time. It may be infinite.
+
+        Returns
+        -------
+        Array
+            The expected failures; with less than one fault left, the probability that it comes.
+        """
         return np.maximum(self.left * exp_cdf(self.phi * x), self.wait_cdf(x))
 
     @quiet
@@ -61,7 +75,22 @@ class BinomialOutlook(Outlook):
 
     @quiet
     def wait_cdf(self, x: Values, k: Values = 1) -> Array:
-        """A part of a fault can take so long that exp(-phi x) underflows: work in logs there."""
+        """Evaluate the distribution function of a waiting time.
+
+        A part of a fault can take so long that exp(-phi x) underflows, so this works in logs there.
+
+        Parameters
+        ----------
+        x
+            The length of the coming stretch of time. It may be infinite.
+        k
+            Which of the coming failures, counted from 1.
+
+        Returns
+        -------
+        Array
+            The probability that the k-th next failure comes within x.
+        """
         last, depth = np.subtract(self.left, k) + 1, np.multiply(self.phi, x)
         early = special.betainc(k, np.maximum(last, 1e-300), exp_cdf(depth))
         late = exp_cdf(last * depth + np.log(last) + special.betaln(k, last))
@@ -79,6 +108,8 @@ class BinomialOutlook(Outlook):
 
 @dataclass(frozen=True)
 class BinomialProcess(GrowthProcess):
+    """A fixed number of `faults`, each found at the rate `phi`."""
+
     faults: Values
     phi: Values
 
@@ -112,7 +143,15 @@ class BinomialProcess(GrowthProcess):
 
 
 class JelinskiMoranda(ParametricModel):
-    """Gap i is exponential with rate phi (N - i + 1). N need not be whole, but is at least n."""
+    """The Jelinski-Moranda model: gap i is exponential with rate phi (N - i + 1).
+
+    N is the number of faults. It need not be whole, but is at least the failures seen. The mean
+    value function is N (1 - exp(-phi t)).
+
+    References
+    ----------
+    Jelinski and Moranda. It is checked against surpyval's `JelinskiMoranda`.
+    """
 
     name = "jm"
     title = "Jelinski-Moranda"

@@ -33,6 +33,8 @@ _FALL = Parameter(0, 1 - _LEAST, (0.1, 0.6))  # of psi excess the log, as a shar
 
 @dataclass(frozen=True)
 class ParetoGaps(GapProcess):
+    """Gaps with the survival function (1 + x / psi)^-alpha, where psi is linear in the number."""
+
     alpha: Values
     first: Values  # psi(1)
     slope: Values
@@ -65,9 +67,22 @@ class ParetoGaps(GapProcess):
         return np.where(last > 0, 2 * exposure / (psi + last), most)
 
     def log_density(self, lengths: Array, failures: int) -> Array:
-        """A zero gap is one too short to record, so its density counts for no more than that.
+        """Score gaps, with a cap on the density of a zero gap.
 
-        Without this cap, one zero gap makes the likelihood unbounded as psi shrinks.
+        A zero gap is one too short to record, so its density counts for no more than that. Without
+        this cap, one zero gap makes the likelihood unbounded as psi shrinks.
+
+        Parameters
+        ----------
+        lengths
+            The gaps, then the failure-free tail if there is one.
+        failures
+            How many of the lengths end in a failure.
+
+        Returns
+        -------
+        Array
+            The log of their joint density.
         """
         density = super().log_density(lengths, failures)
         zeros = np.flatnonzero(lengths[:failures] == 0)
@@ -95,7 +110,14 @@ class ParetoGaps(GapProcess):
 
 
 class LittlewoodVerrall(ParametricModel):
-    """The rate of gap i is gamma with shape alpha and rate psi(i) = beta0 + beta1 i."""
+    """The Littlewood-Verrall model: gap i is exponential with a random rate.
+
+    That rate is gamma with shape alpha and rate psi(i) = beta0 + beta1 i.
+
+    References
+    ----------
+    Littlewood and Verrall. It is checked against surpyval's `LittlewoodVerrall`.
+    """
 
     name = "littlewood-verrall"
     title = "Littlewood-Verrall (linear)"

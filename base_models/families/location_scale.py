@@ -32,6 +32,15 @@ class _LocationScale(HazardNHPP):
 
 
 class TruncatedNormal(_LocationScale):
+    """Normal detection times, cut off at 0.
+
+    m(t) = a (G(t) - G(0)) / (1 - G(0)), where G(t) = Phi((t - mu) / sigma).
+
+    References
+    ----------
+    The family of pysrat's `TruncatedNormalNHPP`.
+    """
+
     name = "truncated-normal"
     title = "Truncated normal detection times"
     shape = {"z": Parameter(-1e3, 35, (-3, 3), knee=1), "b": rate()}
@@ -75,6 +84,13 @@ class _LogTime(_LocationScale):
 
 
 class LogNormal(_LogTime):
+    """Log-normal detection times: m(t) = a Phi((log t - mu) / sigma).
+
+    References
+    ----------
+    The family of pysrat's `LogNormalNHPP`.
+    """
+
     name = "log-normal"
     title = "Log-normal detection times"
     shape = {"z": Parameter(-33, 1e3, (-2, 3), knee=1), "b": number()}
@@ -87,6 +103,13 @@ class LogNormal(_LogTime):
 
 
 class LogLogistic(_LogTime):
+    """Log-logistic detection times: m(t) = a / (1 + exp(-(log t - mu) / sigma)).
+
+    References
+    ----------
+    The family of pysrat's `LogLogisticNHPP`.
+    """
+
     name = "log-logistic"
     title = "Log-logistic detection times"
     shape = {"z": Parameter(-30, 1e3, (-2, 4), knee=1), "b": number()}
@@ -99,6 +122,13 @@ class LogLogistic(_LogTime):
 
 
 class LogExtremeMax(_LogTime):
+    """Frechet detection times: m(t) = a exp(-exp(-(log t - mu) / sigma)).
+
+    References
+    ----------
+    The family of pysrat's `LogExtremeValueMaxNHPP`.
+    """
+
     name = "log-extreme-max"
     title = "Log extreme-value (maximum) detection times (Frechet)"
     shape = {

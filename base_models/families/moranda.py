@@ -21,11 +21,26 @@ _DECAY = Parameter(0, 200, (0.1, 10))  # minus the log of k^n
 
 @dataclass(frozen=True)
 class GeometricProcess(GapProcess):
+    """Exponential gaps whose rate starts at `first_rate` and shrinks by the factor `k`."""
+
     first_rate: Values
     k: Values
 
     def hazard_rate(self, number: Values, age: Values = 0.0) -> Array:
-        """Kept above 0, so that the transforms have logs."""
+        """Evaluate D k^number.
+
+        Parameters
+        ----------
+        number
+            The number of the gap, counted from 0. It may be fractional.
+        age
+            The time already waited in that gap.
+
+        Returns
+        -------
+        Array
+            The rate, kept above 0 so that the transforms have logs.
+        """
         return self.first_rate * np.maximum(np.power(self.k, number), 1e-150)
 
     def cumulative_hazard(self, number: Values, x: Values, age: Values = 0.0) -> Array:
@@ -44,7 +59,12 @@ class GeometricProcess(GapProcess):
 
 
 class Moranda(ParametricModel):
-    """Gap i is exponential with rate D k^(i - 1), where 0 < k <= 1."""
+    """The geometric model: gap i is exponential with rate D k^(i - 1), where 0 < k <= 1.
+
+    References
+    ----------
+    Moranda.
+    """
 
     name = "moranda"
     title = "Moranda geometric"

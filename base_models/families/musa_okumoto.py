@@ -12,7 +12,15 @@ _GRID_STEP = 0.5  # in log z
 
 
 class MusaOkumoto(SolvedNHPP):
-    """m(t) = log(1 + lambda0 theta t) / theta, with shape z = lambda0 theta."""
+    """The logarithmic Poisson model: m(t) = log(1 + lambda0 theta t) / theta.
+
+    lambda0 is the first intensity, and each failure multiplies the intensity by exp(-theta). The
+    shape is z = lambda0 theta.
+
+    References
+    ----------
+    Musa and Okumoto. It is checked against surpyval's `MusaOkumoto`.
+    """
 
     name = "mo"
     title = "Musa-Okumoto (logarithmic Poisson)"
@@ -37,7 +45,22 @@ class MusaOkumoto(SolvedNHPP):
         return 1 / parameters["theta"], {"z": parameters["lambda0"] * parameters["theta"]}
 
     def solve(self, times: Array, seen: Integers, ends: Array) -> tuple[Array, Array]:
-        """The profile can have several peaks: find the highest on a grid, then climb it."""
+        """Find the profile likelihood's highest peak on a grid, then climb it.
+
+        Parameters
+        ----------
+        times
+            All the failure times.
+        seen
+            How many of them each origin has.
+        ends
+            The time of each origin.
+
+        Returns
+        -------
+        tuple[Array, Array]
+            z, and the sum of the log slopes.
+        """
         low, high, z = _bracket_peak(times, seen, ends)
         log_sums = np.zeros(len(seen))
         peaked = np.flatnonzero(np.isfinite(z))

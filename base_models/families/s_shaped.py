@@ -20,7 +20,7 @@ from base_models.families.goel_okumoto import GoelOkumoto
 
 
 class ExponentialGrowth(NHPP):
-    """m(t) = a (exp(b t) - 1): what is left of an S-curve whose bend is not in sight."""
+    """The limit of an S-curve whose bend is not in sight: m(t) = a (exp(b t) - 1)."""
 
     name = "exponential-growth"
     shape = {"b": rate(high=500)}
@@ -36,7 +36,12 @@ class ExponentialGrowth(NHPP):
 
 
 class DelayedS(HazardNHPP):
-    """m(t) = a (1 - (1 + b t) exp(-b t))"""
+    """The delayed S-shaped model: m(t) = a (1 - (1 + b t) exp(-b t)).
+
+    References
+    ----------
+    Yamada, Ohba and Osaki. Model M-1 in Zhang et al. (2017), Journal of Software 28(9).
+    """
 
     name = "delayed-s"
     title = "Delayed S-shaped (Yamada, Ohba and Osaki)"
@@ -51,7 +56,14 @@ class DelayedS(HazardNHPP):
 
 
 class InflectionS(HazardNHPP):
-    """m(t) = a (1 - exp(-b t)) / (1 + beta exp(-b t)), which is S-shaped if beta > 1."""
+    """The inflection S-shaped model: m(t) = a (1 - exp(-b t)) / (1 + beta exp(-b t)).
+
+    The curve is S-shaped if beta > 1, and valid down to beta = -1.
+
+    References
+    ----------
+    Ohba. Model M-2 in Zhang et al. (2017), Journal of Software 28(9).
+    """
 
     name = "inflection-s"
     title = "Inflection S-shaped (Ohba)"
@@ -68,10 +80,14 @@ class InflectionS(HazardNHPP):
 
 
 class ZhangTengPham(HazardNHPP):
-    """m' = c / (1 + alpha exp(-b t)) (a - m).
+    """The fault removal efficiency model: m' = c / (1 + alpha exp(-b t)) (a - m).
 
-    Repair success p and new faults beta only rescale the textbook's a and c, so this a is its
-    a / (p - beta), and this c is its c (p - beta).
+    Repair success p and new faults beta only rescale the published a and c, so this a is the
+    published a / (p - beta), and this c is its c (p - beta).
+
+    References
+    ----------
+    Zhang, Teng and Pham. Model M-11 in Zhang et al. (2017), Journal of Software 28(9).
     """
 
     name = "zhang-teng-pham"
@@ -89,11 +105,15 @@ class ZhangTengPham(HazardNHPP):
 
 
 class ImperfectDetection(NHPP):
-    """m(t) = a (1 - (1 + b t)(1 + d t) exp(-b t)), counted from where it starts to rise.
+    """The imperfect detection model: m(t) = a (1 - (1 + b t)(1 + d t) exp(-b t)).
 
-    That curve first falls below 0, which no count can do. From its lowest point t0 on,
-    m(t + t0) - m(t0) is a valid process. The shape holds d / b, whose values above 1 repeat
-    curves from below 1.
+    That curve first falls below 0, which no count can do. From its lowest point t0 on, m(t + t0) -
+    m(t0) is a valid process, and is the one used. The shape holds d / b, whose values above 1
+    repeat curves from below 1.
+
+    References
+    ----------
+    Pham and Zhang. Model M-12 in Zhang et al. (2017), Journal of Software 28(9).
     """
 
     name = "imperfect-detection"

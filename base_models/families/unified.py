@@ -24,7 +24,17 @@ _NOISE = 1e-7  # a share of the faults that rounding in a user's function may ac
 
 @dataclass(frozen=True)
 class Course:
-    """The expected faults at some times."""
+    """The expected faults at some times.
+
+    Attributes
+    ----------
+    detected
+        Those detected so far, m(t).
+    corrected
+        Those corrected so far, c(t).
+    content
+        The fault content, a(t) with the new faults.
+    """
 
     detected: Array
     corrected: Array
@@ -32,12 +42,33 @@ class Course:
 
 
 class Unified(NHPP):
-    """m' = W'(t) b(t) (a - c) for detected faults, and c' = p(t) m' for corrected ones.
+    """The unified framework of detection, correction and new faults, solved numerically.
 
-    The fault content is a(t), plus r(t) new faults for each correction. Each argument is a number
-    or a function of one number, the time; effort W is time itself unless given. The functions fix
-    the curve, so a fit estimates only `scale`, a factor on the fault content.
+    Detected faults follow m' = W'(t) b(t) (a - c), and corrected ones c' = p(t) m'. Each of a, b,
+    W, p and r is a number or a function of one number, the time. The functions fix the curve, so a
+    fit estimates only `scale`, a factor on the fault content.
 
+    Parameters
+    ----------
+    a
+        The fault content, before the new faults that corrections bring.
+    b
+        The detection rate per fault and unit of effort.
+    W
+        The cumulative testing effort; time itself by default.
+    p
+        The probability that a repair succeeds.
+    r
+        The new faults that each correction brings.
+    name
+        What results call the model.
+
+    References
+    ----------
+    The equations behind model M-16 in Zhang et al. (2017), Journal of Software 28(9).
+
+    Examples
+    --------
     >>> model = Unified(a=100, b=0.1, p=0.5)
     >>> round(float(model.course(10).corrected), 3)  # 100 (1 - exp(-0.5))
     39.347
@@ -60,7 +91,18 @@ class Unified(NHPP):
 
     @quiet
     def course(self, t: Values) -> Course:
-        """The solution at the times t."""
+        """Solve the equations.
+
+        Parameters
+        ----------
+        t
+            Times.
+
+        Returns
+        -------
+        Course
+            The faults detected, the faults corrected and the fault content at those times.
+        """
         detected, corrected, left = self._state(np.asarray(t, dtype=float))
         return Course(detected, corrected, corrected + left)
 

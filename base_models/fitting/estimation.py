@@ -45,19 +45,67 @@ def _searched_heads(data: FailureData) -> dict[int, dict[Hashable, Optimum]]:
 
 
 def shared_head(data: FailureData, origin: int) -> FailureData:
-    """The log up to an origin, with what the walks of other models have found there."""
+    """Cut a log short, and attach what the walks of other models have found there.
+
+    Parameters
+    ----------
+    data
+        The failure log.
+    origin
+        The number of steps to keep.
+
+    Returns
+    -------
+    FailureData
+        The log up to the origin.
+    """
     head = data.head(origin)
     _SEARCHED.setdefault(head, _searched_heads(data).setdefault(origin, {}))
     return head
 
 
 def known_optima(data: FailureData) -> dict[Hashable, Optimum]:
+    """Look up what has been found on a log, so that a nested model is searched once.
+
+    Parameters
+    ----------
+    data
+        The failure log.
+
+    Returns
+    -------
+    dict[Hashable, Optimum]
+        The optima by curve and estimator, for the caller to add to.
+    """
     return _SEARCHED.setdefault(data, {})
 
 
 def search_shape(
     curve: GrowthCurve, data: FailureData, estimator: Estimator, nested: Iterable[Nested]
 ) -> Optimum:
+    """Search for a curve's best shape, and compare it with the models that it nests.
+
+    Parameters
+    ----------
+    curve
+        A mean value function, up to its scale.
+    data
+        The failure log.
+    estimator
+        Maximum likelihood ("mle"), or least squares on the cumulative counts ("lsq").
+    nested
+        Each nested model, its embedding (None for a limit) and its own optimum.
+
+    Returns
+    -------
+    Optimum
+        The best of them.
+
+    Raises
+    ------
+    FitError
+        If the log is too short, or no shape fits it.
+    """
     if not curve.shape:
         return Optimum({})
     require_observations(len(data.outcomes), len(curve.shape) + 1)
@@ -82,6 +130,22 @@ def search_shape(
 
 
 def search_shapes(curve: GrowthCurve, data: FailureData, origins: Integers) -> list[Optimum]:
+    """Find the most likely shape at each origin, all in one search.
+
+    Parameters
+    ----------
+    curve
+        A mean value function, up to its scale.
+    data
+        The failure log.
+    origins
+        Origins to forecast from; origin i is the moment after i steps of the log.
+
+    Returns
+    -------
+    list[Optimum]
+        The optimum at each origin.
+    """
     prefixes = Prefixes(curve, data)
 
     def objective(values: dict[str, Array], problems: Integers) -> Array:
@@ -93,6 +157,24 @@ def search_shapes(curve: GrowthCurve, data: FailureData, origins: Integers) -> l
 def best_scale(
     curve: GrowthCurve, shape: Mapping[str, Values], data: FailureData, estimator: Estimator
 ) -> float:
+    """Solve for the scale that was profiled out.
+
+    Parameters
+    ----------
+    curve
+        A mean value function, up to its scale.
+    shape
+        The shape parameters, by name.
+    data
+        The failure log.
+    estimator
+        Maximum likelihood ("mle"), or least squares on the cumulative counts ("lsq").
+
+    Returns
+    -------
+    float
+        The best factor on the curve at this shape.
+    """
     if estimator == "mle":
         return float(data.failures / curve.curve(np.ones(()), **shape))
     errors = squared_error(data)
@@ -100,6 +182,18 @@ def best_scale(
 
 
 def require_arrays(curve: GrowthCurve) -> None:
+    """Refuse a curve that was written for scalars.
+
+    Parameters
+    ----------
+    curve
+        A mean value function, up to its scale.
+
+    Raises
+    ------
+    FitError
+        With the way to mend it.
+    """
     shape = {name: np.full((2, 1), p.usual[1]) for name, p in curve.shape.items()}
     try:
         curve.curve(_GRID, **shape)
@@ -110,6 +204,20 @@ def require_arrays(curve: GrowthCurve) -> None:
 
 
 def require_observations(observations: int, parameters: int) -> None:
+    """Refuse a log that is too short to identify a model.
+
+    Parameters
+    ----------
+    observations
+        The gaps or intervals in the log.
+    parameters
+        The number of free parameters.
+
+    Raises
+    ------
+    FitError
+        If there are fewer observations than parameters.
+    """
     if observations < parameters:
         raise FitError(
             f"its {parameters} parameters need as many observations, and there are {observations}"

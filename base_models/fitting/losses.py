@@ -16,23 +16,25 @@ _UNDERFLOW = 1e-250
 
 
 class Loss(ABC):
-    """A loss per observation, at each row of shape values."""
+    """What an estimator minimises: call it with a curve and rows of shape values."""
 
     times: Array
 
     @abstractmethod
-    def __call__(self, model: GrowthCurve, shape: Mapping[str, Values]) -> Array: ...
+    def __call__(self, model: GrowthCurve, shape: Mapping[str, Values]) -> Array:
+        """Evaluate the loss of a curve at each row of `shape`."""
 
 
 @dataclass(frozen=True)
 class NegativeLogLikelihood(Loss):
-    """Minus the log-likelihood per failure, up to a constant."""
+    """Minus the profile log-likelihood per failure, up to a constant."""
 
     times: Array  # of the failures, or the starts of the intervals that have any
     lengths: Array | None  # of those intervals
     weights: Array  # their shares of the failures
 
     def __call__(self, model: GrowthCurve, shape: Mapping[str, Values]) -> Array:
+        """Evaluate the loss of a curve at each row of `shape`."""
         if self.lengths is None:
             logs = model.log_slope(self.times, **shape)
         else:
@@ -49,22 +51,63 @@ class SquaredError(Loss):
     seen: Array
 
     def __call__(self, model: GrowthCurve, shape: Mapping[str, Values]) -> Array:
+        """Evaluate the loss of a curve at each row of `shape`."""
         curve = model.curve(self.times, **shape)
         return self.of(self.scale(curve)[..., None] * curve)
 
     def scale(self, curve: Array) -> Array:
+        """Solve for the least-squares scale.
+
+        Parameters
+        ----------
+        curve
+            Rows of a curve's values at the `times`.
+
+        Returns
+        -------
+        Array
+            The best factor on each row.
+        """
         last = np.where(curve[..., -1:] > _UNDERFLOW, curve[..., -1:], np.nan)
         unit = curve / last
         scale: Array = np.vecdot(unit, self.seen) / np.vecdot(unit, unit) / last[..., 0]
         return scale
 
     def of(self, means: Array) -> Array:
+        """Score mean values against the cumulative counts.
+
+        Parameters
+        ----------
+        means
+            Rows of mean values at the `times`.
+
+        Returns
+        -------
+        Array
+            The loss of each row.
+        """
         errors = means - self.seen
         loss: Array = np.log(np.vecdot(errors, errors) / (self.seen @ self.seen) + 1e-12) / 2
         return loss
 
 
 def loss_of(model: GrowthCurve, data: FailureData, estimator: Estimator) -> Loss:
+    """Set up an estimator's loss on a log.
+
+    Parameters
+    ----------
+    model
+        The curve to be fitted.
+    data
+        The failure log.
+    estimator
+        Maximum likelihood ("mle"), or least squares on the cumulative counts ("lsq").
+
+    Returns
+    -------
+    Loss
+        The loss, on the clock where the log ends at 1.
+    """
     if estimator == "lsq":
         return squared_error(data)
     starts, ends, counts = _events(model, data)
@@ -77,6 +120,18 @@ def loss_of(model: GrowthCurve, data: FailureData, estimator: Estimator) -> Loss
 
 
 def squared_error(data: FailureData) -> SquaredError:
+    """Set up the least-squares loss on a log.
+
+    Parameters
+    ----------
+    data
+        The failure log.
+
+    Returns
+    -------
+    SquaredError
+        The loss, on the clock where the log ends at 1.
+    """
     observed = slice(1, len(data.outcomes) + 1)
     times = rounded(data.edges[observed] / data.observed_until)
     return SquaredError(times, data.seen[observed].astype(float))
@@ -94,7 +149,19 @@ class Prefixes:
         return len(self._counts)
 
     def at(self, origins: Integers) -> NegativeLogLikelihood:
-        """A row for each origin. Later events give way to the first one, with no weight."""
+        """Set up the loss at some origins.
+
+        Parameters
+        ----------
+        origins
+            Origins to forecast from; origin i is the moment after i steps of the log.
+
+        Returns
+        -------
+        NegativeLogLikelihood
+            A loss with a row for each origin. Later events give way to the first one, with no
+            weight.
+        """
         known = self._known[origins, None]
         index = np.arange(known.max())
         past = index < known
@@ -106,7 +173,18 @@ class Prefixes:
 
 
 def rounded(shares: Array) -> Array:
-    """Drop the last bits, where the unit of time leaves its mark: on a ridge it would show."""
+    """Drop the last bits, where the unit of time leaves its mark: on a ridge it would show.
+
+    Parameters
+    ----------
+    shares
+        Times as shares of the log.
+
+    Returns
+    -------
+    Array
+        The same to 38 bits.
+    """
     mantissa, exponent = np.frexp(shares)
     result: Array = np.ldexp(np.rint(mantissa * 2.0**38), exponent - 38)
     return result

@@ -33,9 +33,24 @@ class Minima:
 
 
 def minimise(loss: PointLoss, starts: Array, low: Array, high: Array) -> Minima:
-    """Descend from `starts` (problems, starts, coordinates), inside the box from `low` to `high`.
+    """Descend from many starts inside a box.
 
-    Coordinates beyond those of the box keep their starting values.
+    Parameters
+    ----------
+    loss
+        The function to minimise.
+    starts
+        Points as (problems, starts, coordinates). Coordinates beyond those of the box keep their
+        starting values.
+    low
+        The lower corner of the box.
+    high
+        The upper corner.
+
+    Returns
+    -------
+    Minima
+        The best end of each problem.
     """
     problems, each, width = starts.shape
     size = len(low)

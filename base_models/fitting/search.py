@@ -24,6 +24,22 @@ _IMPROVING = 1e-8
 
 @dataclass(frozen=True)
 class Optimum:
+    """The best parameters found, on the clock where the log ends at 1.
+
+    Attributes
+    ----------
+    values
+        The parameters, by name.
+    status
+        The verdict on them.
+    reason
+        What explains any status but `ok`.
+    loss
+        The loss per observation; inf if nothing fits.
+    limit
+        The nested model whose values these are, if the optimum is reached only as that limit.
+    """
+
     values: Mapping[str, float]
     status: Status = Status.OK
     reason: str = ""
@@ -39,10 +55,28 @@ def search(
     seeds: Sequence[Mapping[str, float]] = (),
     problems: int = 1,
 ) -> list[Optimum]:
-    """Minimise each of so many problems. No result is worse than a seed.
+    """Minimise each of a number of problems, from many starts and with no randomness.
 
     Starts are the seeds and the best of an even spread of points, at each value of any parameter
-    that has a grid. A seed may leave parameters out.
+    that has a grid.
+
+    Parameters
+    ----------
+    parameters
+        The parameters to search, by name.
+    objective
+        The loss per observation.
+    observations
+        The size of a problem, which sets how many points go into one array call.
+    seeds
+        Values to start from. A seed may leave parameters out.
+    problems
+        How many problems there are.
+
+    Returns
+    -------
+    list[Optimum]
+        The optimum of each problem, which is no worse than any seed.
     """
     named = dict(sorted(parameters.items(), key=lambda item: bool(item[1].grid)))
     smooth = {name: p for name, p in named.items() if not p.grid}

@@ -20,7 +20,30 @@ _KNOTS = 200  # a mean value with no closed form is interpolated between this ma
 
 @dataclass(frozen=True)
 class Criteria:
-    """Lower is better, except for `r_squared` and the signed `bias`. NaN where undefined."""
+    """Goodness-of-fit criteria on the cumulative failures.
+
+    Lower is better, except for `r_squared` and the signed `bias`. NaN where undefined. With n
+    points, k parameters, counts y and errors e = m - y:
+
+    Attributes
+    ----------
+    mse
+        Mean squared error, divided by n and not by n - k.
+    bias
+        The mean of e.
+    variation
+        The standard deviation of e.
+    rms_pe
+        Root mean square prediction error: sqrt(bias^2 + variation^2).
+    meop
+        Mean error of prediction: sum(abs(e)) / (n - k + 1).
+    theil
+        Theil's statistic in percent: 100 sqrt(sum(e^2) / sum(y^2)).
+    bmmre
+        Balanced mean magnitude of relative error: the mean of abs(e) / min(m, y).
+    r_squared
+        The coefficient of determination.
+    """
 
     mse: float = math.nan  # divided by n, not by n - k
     bias: float = math.nan
@@ -34,6 +57,22 @@ class Criteria:
     @classmethod
     @quiet
     def of(cls, fitted: Array, seen: Array, parameters: int) -> Criteria:
+        """Compare mean values with cumulative counts.
+
+        Parameters
+        ----------
+        fitted
+            The mean value at each point.
+        seen
+            The cumulative failures there.
+        parameters
+            The number of fitted parameters.
+
+        Returns
+        -------
+        Criteria
+            The criteria.
+        """
         errors, n = fitted - seen, len(seen)
         squares, bias = float(errors @ errors), errors.mean()
         variation = _ratio(((errors - bias) ** 2).sum(), n - 1) ** 0.5
@@ -52,7 +91,18 @@ class Criteria:
 
 
 def criteria(fit: Fit) -> Criteria:
-    """The criteria at each failure, or at the end of each interval."""
+    """Measure a fit at each failure, or at the end of each interval.
+
+    Parameters
+    ----------
+    fit
+        A fitted model.
+
+    Returns
+    -------
+    Criteria
+        The criteria; all NaN if the fit has no mean value function.
+    """
     if not isinstance(fit.process, GrowthProcess):
         return Criteria()
     points = slice(1, len(fit.data.outcomes) + 1)
@@ -66,12 +116,36 @@ def criteria(fit: Fit) -> Criteria:
 
 
 def bic(fit: Fit) -> float:
-    """The sample size is the number of failures for times, and of intervals for counts."""
+    """Compute the Bayesian information criterion.
+
+    Parameters
+    ----------
+    fit
+        A fitted model.
+
+    Returns
+    -------
+    float
+        The BIC. The sample size is the number of failures for times, and of intervals for counts.
+    """
     return fit.model.parameter_count * math.log(len(fit.data.outcomes)) - 2 * fit.log_likelihood
 
 
 def relative_error(fit: Fit, whole: FailureData) -> float:
-    """A point of the RE curve: the share by which a fit to an early part misses the final total."""
+    """Compute a point of the relative error (RE) curve.
+
+    Parameters
+    ----------
+    fit
+        A fit to an early part of the log.
+    whole
+        The whole log.
+
+    Returns
+    -------
+    float
+        The share by which the fit misses the final total.
+    """
     if not isinstance(fit.process, GrowthProcess):
         return math.nan
     return float(fit.process.mean_value(whole.observed_until)) / whole.failures - 1

@@ -14,7 +14,20 @@ _TRIALS = 8  # from each extreme, in each round
 
 
 def ranges(surface: Surface, limit: float) -> Array:
-    """The least and the most of each quantity among points with a deviance up to `limit`."""
+    """Find the profile-likelihood interval of each quantity.
+
+    Parameters
+    ----------
+    surface
+        The likelihood around a fit.
+    limit
+        The greatest deviance inside the region.
+
+    Returns
+    -------
+    Array
+        The least and the most of each quantity over the region, as two rows.
+    """
     if len(surface.best) > 1:
         points, found = _explored(surface, limit)
     else:

@@ -21,9 +21,10 @@ _REACH = 25.0  # how far from its estimate a published parameter is tried, in lo
 
 
 class Surface(ABC):
-    """Points are rows of coordinates, inside the box from `low` to `high`.
+    """The likelihood surface around a fit.
 
-    The quantities are the remaining faults, the current intensity, then the published parameters.
+    Points are rows of coordinates, inside the box from `low` to `high`. The quantities are the
+    remaining faults, the current intensity, then the published parameters.
     """
 
     best: Array  # the fit's own point
@@ -34,18 +35,51 @@ class Surface(ABC):
 
     @abstractmethod
     def deviance(self, points: Array) -> Array:
-        """Twice the log-likelihood lost against the fit; inf or NaN outside the model's domain."""
+        """Evaluate twice the log-likelihood lost against the fit.
+
+        Parameters
+        ----------
+        points
+            Rows of coordinates.
+
+        Returns
+        -------
+        Array
+            The deviance of each; inf or NaN outside the model's domain.
+        """
 
     @abstractmethod
     def quantities(self, points: Array, slack: Array) -> Array:
-        """The least and the most of each quantity, as (2, points, quantities).
+        """Evaluate what some points imply.
 
-        The two differ where a parameter with no coordinate may use up `slack` more deviance.
+        Parameters
+        ----------
+        points
+            Rows of coordinates.
+        slack
+            The further deviance that a parameter with no coordinate may use up at each.
+
+        Returns
+        -------
+        Array
+            The least and the most of each quantity, as (2, points, quantities).
         """
 
 
 def surface_of(fit: Fit) -> Surface | None:
-    """None where the fit has no place among its own model's parameters, as in a limit."""
+    """Set up the likelihood surface around a fit.
+
+    Parameters
+    ----------
+    fit
+        A fitted model.
+
+    Returns
+    -------
+    Surface | None
+        The surface; None where the fit has no place among its own model's parameters, as in a
+        limit.
+    """
     model, process = fit.model, fit.process
     if isinstance(model, NHPP) and isinstance(process, PoissonProcess):
         own = process.model.identity == model.identity and process.unit == fit.data.observed_until
@@ -58,9 +92,21 @@ def surface_of(fit: Fit) -> Surface | None:
 
 
 def remaining_faults(process: Process, data: FailureData) -> float:
-    """The failures expected after the end of the log, however long testing goes on.
+    """Compute the failures still expected, however long testing goes on.
 
     A growth process that is not Poisson draws on a fixed pool, which each failure makes smaller.
+
+    Parameters
+    ----------
+    process
+        A fitted process.
+    data
+        The failure log.
+
+    Returns
+    -------
+    float
+        The expected number after the end of the log; inf if it has no bound.
     """
     if isinstance(process, GrowthProcess) and not isinstance(process, PoissonProcess):
         return float(process.mean_value(np.inf)) - data.failures
@@ -68,6 +114,20 @@ def remaining_faults(process: Process, data: FailureData) -> float:
 
 
 def current_intensity(process: Process, data: FailureData) -> float:
+    """Compute the failure intensity at the end of the log.
+
+    Parameters
+    ----------
+    process
+        A fitted process.
+    data
+        The failure log.
+
+    Returns
+    -------
+    float
+        Failures per unit of time.
+    """
     return float(np.divide(1, process.outlook(data, np.asarray(data.last_origin)).typical_wait()))
 
 

@@ -1,4 +1,4 @@
-"""The Laplace test: are failures getting rarer, whatever the model?"""
+"""The Laplace test of whether failures are getting rarer, whatever the model."""
 
 import math
 from dataclasses import dataclass
@@ -16,20 +16,25 @@ CRITICAL = 1.959963984540054  # a constant rate stays within this 95% of the tim
 
 @dataclass(frozen=True)
 class Trend:
-    """`statistic` is standard normal under a constant rate, and negative under growth.
+    """The result of a Laplace trend test.
 
-    It is NaN for a log too short to test, such as one failure or one interval.
+    Attributes
+    ----------
+    statistic
+        Standard normal under a constant rate, and negative under growth. It is NaN for a log too
+        short to test, such as one failure or one interval.
     """
 
     statistic: float
 
     @property
     def p_value(self) -> float:
-        """Two-sided."""
+        """The two-sided p-value."""
         return math.erfc(abs(self.statistic) / math.sqrt(2))
 
     @property
     def verdict(self) -> Literal["growth", "decay", "no-trend", "untested"]:
+        """What the test finds at the 5% level."""
         if math.isnan(self.statistic):
             return "untested"
         if abs(self.statistic) <= CRITICAL:
@@ -38,8 +43,20 @@ class Trend:
 
 
 def laplace(data: FailureData) -> Trend:
-    """Compare the mean failure time with the middle of the log.
+    """Test for a trend, by comparing the mean failure time with the middle of the log.
 
+    Parameters
+    ----------
+    data
+        The failure log.
+
+    Returns
+    -------
+    Trend
+        The test's result.
+
+    Examples
+    --------
     >>> laplace(FailureTimes.from_gaps([1, 1, 2, 3, 5, 8, 13, 21, 34])).verdict
     'growth'
     """
@@ -48,7 +65,18 @@ def laplace(data: FailureData) -> Trend:
 
 @quiet
 def running_laplace(data: FailureData) -> Array:
-    """The statistic of the log as it stood at each of `data.edges[1:]`; NaN where it has none."""
+    """Compute the Laplace statistic as the log grows.
+
+    Parameters
+    ----------
+    data
+        The failure log.
+
+    Returns
+    -------
+    Array
+        The statistic of the log as it stood at each of `data.edges[1:]`; NaN where it has none.
+    """
     edges = data.edges / data.observed_until
     ends = edges[1:]
     if isinstance(data, FailureTimes):

@@ -21,7 +21,10 @@ _SLACK = 1e-4  # a deviance that moves the scale by a hundredth of its standard 
 
 @dataclass(frozen=True)
 class Estimate:
-    """inf is a value or an end with no bound, and NaN one that is not known."""
+    """A value with its standard error and confidence interval.
+
+    inf is a value or an end with no bound, and NaN one that is not known.
+    """
 
     estimate: float = math.nan
     standard_error: float = math.nan
@@ -43,7 +46,18 @@ class Uncertainty:
 
 @quiet
 def point_estimates(fit: Fit) -> Uncertainty:
-    """The estimates alone, for a fit that the likelihood says nothing about."""
+    """Gather the estimates alone, for a fit that the likelihood says nothing about.
+
+    Parameters
+    ----------
+    fit
+        A fitted model.
+
+    Returns
+    -------
+    Uncertainty
+        Estimates with no errors or intervals.
+    """
     if fit.process is None:
         return Uncertainty()
     return Uncertainty(
@@ -55,7 +69,20 @@ def point_estimates(fit: Fit) -> Uncertainty:
 
 @quiet
 def uncertainty(fit: Fit, confidence: float = 0.9) -> Uncertainty:
-    """For a maximum-likelihood fit. Only an `ok` fit has standard errors."""
+    """Compute standard errors and profile-likelihood intervals.
+
+    Parameters
+    ----------
+    fit
+        A maximum-likelihood fit. Only an `ok` one has standard errors.
+    confidence
+        The confidence level of the intervals.
+
+    Returns
+    -------
+    Uncertainty
+        The remaining faults, the current intensity and the parameters.
+    """
     known = point_estimates(fit)
     surface = None if fit.status is Status.NOT_CONVERGED else surface_of(fit)
     if surface is None:

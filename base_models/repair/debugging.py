@@ -22,6 +22,8 @@ MOST_DETECTIONS = 100_000
 
 
 class Event(StrEnum):
+    """What can happen to a fault."""
+
     DETECTED = "detected"
     CORRECTED = "corrected"
     REPLACED = "replaced"  # corrected, but the repair brought in a new fault
@@ -30,6 +32,20 @@ class Event(StrEnum):
 
 @dataclass(frozen=True)
 class Team:
+    """The people who repair faults.
+
+    Attributes
+    ----------
+    repair_time
+        The mean of an exponential distribution; 0 for repairs that take no time.
+    debuggers
+        How many repairs can go on at once.
+    repair_success
+        The probability that a repair corrects its fault.
+    new_faults
+        The probability that a correction brings in a new fault.
+    """
+
     repair_time: float  # the mean of an exponential law; 0 for repairs that take no time
     debuggers: float = math.inf
     repair_success: float = 1.0
@@ -46,11 +62,19 @@ class History:
 
     @property
     def detections(self) -> Array:
+        """The times at which faults were detected."""
         times: Array = self.times[self.events == Event.DETECTED]
         return times
 
     def totals(self) -> dict[str, Integers]:
-        """Each has the state at the start, then the state after each event."""
+        """Add up the events.
+
+        Returns
+        -------
+        dict[str, Integers]
+            Running totals by name. Each has the state at the start, then the state after each
+            event.
+        """
         detected, fixed, replaced, failed = (
             np.append(0, np.cumsum(self.events == event)) for event in Event
         )
@@ -66,10 +90,29 @@ class History:
 
 @quiet
 def debug(process: GrowthProcess, team: Team, until: float, rng: np.random.Generator) -> History:
-    """Run from 0 to `until`, or until nothing more can happen. Event times are exact.
+    """Simulate testing and repair, with exact event times.
 
-    `process` is what testing would find were every repair perfect. That sets the pool of faults,
-    and the rate at which each hidden one is detected, returned and new faults included.
+    Parameters
+    ----------
+    process
+        What testing would find were every repair perfect. That sets the pool of faults, and the
+        rate at which each hidden one is detected, returned and new faults included.
+    team
+        Who repairs the faults, and how well.
+    until
+        The time at which to stop, unless nothing more can happen before.
+    rng
+        The source of randomness.
+
+    Returns
+    -------
+    History
+        Every event in order.
+
+    Raises
+    ------
+    InputError
+        If the faults have no bound, or would take too many detections to clear.
     """
     findable = float(process.mean_value(np.inf))
     unreachable = process.unreachable() if isinstance(process, PoissonProcess) else 0.0

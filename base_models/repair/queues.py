@@ -46,10 +46,30 @@ def repair_queue(
     *,
     with_peak: bool = False,
 ) -> Queue:
-    """Solve for the backlog's distribution from time 0, with exponential repairs, at the rising `times`.
+    """Solve for the distribution of the backlog from time 0, with exponential repairs.
 
-    `with_peak` adds the time at which the expected backlog is highest.
+    Parameters
+    ----------
+    mean_value
+        The mean value function of the detections.
+    times
+        Rising times at which to report.
+    repair_rate
+        The repairs that one debugger finishes per unit of time.
+    debuggers
+        How many repairs can go on at once.
+    already_open
+        The backlog at time 0.
+    with_peak
+        Whether to add the time at which the expected backlog is highest.
 
+    Returns
+    -------
+    Queue
+        The state of the queue at those times.
+
+    Examples
+    --------
     >>> queue = repair_queue(lambda t: t, np.array([200.0]), repair_rate=1, debuggers=2)
     >>> round(float(queue.backlog[0]), 3), round(float(queue.waiting[0]), 3)
     (1.333, 0.333)
@@ -73,7 +93,22 @@ def repair_queue(
 
 
 def corrected_without_waiting(mean_value: Curve, times: Array, repair_cdf: Curve) -> Array:
-    """The faults corrected by each time if every repair starts at once, whatever its distribution."""
+    """Solve the infinite-server queue, in which every repair starts at once.
+
+    Parameters
+    ----------
+    mean_value
+        The mean value function of the detections.
+    times
+        The times at which to report.
+    repair_cdf
+        The distribution function of a repair's duration.
+
+    Returns
+    -------
+    Array
+        The expected faults corrected by each time.
+    """
     shares = (1 - np.cos(np.linspace(0, np.pi, 4 * _STEPS))) / 2
     middles = (shares[1:] + shares[:-1]) / 2
     return np.array([np.diff(mean_value(t * shares)) @ repair_cdf(t - t * middles) for t in times])

@@ -26,13 +26,23 @@ def _beta(power: float | str) -> Parameter:
 
 
 class EffortCurve(NHPP):
-    """W(t) - W(0). It is fitted to cumulative effort as a mean value is to failures."""
+    """A testing-effort function, as the effort W(t) - W(0) spent since the start.
+
+    It is fitted to cumulative effort as a mean value function is to failures.
+    """
 
     scale_name = "Wmax"
     can_be_steady = True  # whether a constant rate of effort is among its limits
 
 
 class Exponential(EffortCurve, HazardNHPP):
+    """Exponential effort: W(t) = Wmax (1 - exp(-beta t)).
+
+    References
+    ----------
+    The effort of model M-3 in Zhang et al. (2017), Journal of Software 28(9).
+    """
+
     name = "exponential"
     shape = {"beta": rate()}
 
@@ -44,6 +54,13 @@ class Exponential(EffortCurve, HazardNHPP):
 
 
 class Rayleigh(EffortCurve, HazardNHPP):
+    """Rayleigh effort: W(t) = Wmax (1 - exp(-beta t^2 / 2)).
+
+    References
+    ----------
+    The effort of model M-4 in Zhang et al. (2017), Journal of Software 28(9).
+    """
+
     name = "rayleigh"
     shape = {"beta": _beta(2)}
     can_be_steady = False
@@ -56,6 +73,13 @@ class Rayleigh(EffortCurve, HazardNHPP):
 
 
 class Weibull(EffortCurve, HazardNHPP):
+    """Weibull effort: W(t) = Wmax (1 - exp(-beta t^delta)).
+
+    References
+    ----------
+    The effort of model M-5 in Zhang et al. (2017), Journal of Software 28(9).
+    """
+
     name = "weibull"
     shape = {"beta": _beta("delta"), "delta": _POWER}
 
@@ -74,7 +98,12 @@ class Weibull(EffortCurve, HazardNHPP):
 
 
 class ExpWeibull(EffortCurve, HazardNHPP):
-    """Weibull's curve to the power theta."""
+    """Exponentiated Weibull effort: W(t) = Wmax (1 - exp(-beta t^delta))^theta.
+
+    References
+    ----------
+    The effort of model M-21 in Zhang et al. (2017), Journal of Software 28(9).
+    """
 
     name = "exp-weibull"
     shape = {"beta": _beta("delta"), "delta": _POWER, "theta": _THETA}
@@ -101,7 +130,12 @@ class ExpWeibull(EffortCurve, HazardNHPP):
 
 
 class Burr10(ExpWeibull):
-    """Burr's type X: the exponentiated Weibull curve with delta = 2."""
+    """Burr type X effort: W(t) = Wmax (1 - exp(-beta t^2))^theta.
+
+    References
+    ----------
+    The effort of model M-19 in Zhang et al. (2017), Journal of Software 28(9).
+    """
 
     name = "burr10"
     shape = {"beta": _beta(2), "theta": _THETA}
@@ -111,7 +145,10 @@ class Burr10(ExpWeibull):
 
 
 class Deformable(EffortCurve, HazardNHPP):
-    """(exp(alpha t) - v) / (exp(alpha t) + u) with v = 1. Any other v only rescales Wmax."""
+    """Deformable S-shaped effort: W(t) = Wmax (exp(alpha t) - v) / (exp(alpha t) + u).
+
+    Here v is 1, since any other v only rescales Wmax.
+    """
 
     name = "deformable"
     shape = {"alpha": rate(), "u": inflection()}
@@ -127,7 +164,12 @@ class Deformable(EffortCurve, HazardNHPP):
 
 
 class Logistic(EffortCurve):
-    """1 / (1 + A exp(-alpha t)), less its value at 0."""
+    """Logistic effort: W(t) = Wmax / (1 + A exp(-alpha t)).
+
+    References
+    ----------
+    The effort of model M-17 in Zhang et al. (2017), Journal of Software 28(9).
+    """
 
     name = "logistic"
     shape = {"A": _A, "alpha": rate()}
@@ -147,7 +189,12 @@ class Logistic(EffortCurve):
 
 
 class GenLogistic(EffortCurve):
-    """(1 + A exp(-alpha kappa t))^(-1 / kappa), less its value at 0."""
+    """Generalised logistic effort: W(t) = Wmax (1 + A exp(-alpha kappa t))^(-1 / kappa).
+
+    References
+    ----------
+    The effort of model M-24 in Zhang et al. (2017), Journal of Software 28(9).
+    """
 
     name = "gen-logistic"
     shape = {"A": _A, "alpha": rate(), "kappa": number(1e-3, 100)}
@@ -169,7 +216,12 @@ class GenLogistic(EffortCurve):
 
 
 class LogLogistic(EffortCurve, HazardNHPP):
-    """(theta t)^delta / (1 + (theta t)^delta)"""
+    """Log-logistic effort: W(t) = Wmax (theta t)^delta / (1 + (theta t)^delta).
+
+    References
+    ----------
+    Zhang et al. (2017), Journal of Software 28(9).
+    """
 
     name = "log-logistic"
     shape = {"theta": rate(1e-30), "delta": _POWER}
@@ -186,7 +238,15 @@ class LogLogistic(EffortCurve, HazardNHPP):
 
 
 class WeibullChangePoint(EffortCurve):
-    """Effort is spent at the pace of one Weibull curve until tau, and of another from then on."""
+    """Effort at the rate of one Weibull curve until tau, and of another after it.
+
+    W'(t) is that of Wmax (1 - exp(-beta t^delta)), with beta1 and delta1 before tau, and beta2 and
+    delta2 from then on.
+
+    References
+    ----------
+    The effort of model M-23 in Zhang et al. (2017), Journal of Software 28(9).
+    """
 
     name = "weibull-change-point"
     shape = {
@@ -226,12 +286,40 @@ EFFORT_CURVES: dict[str, EffortCurve] = {curve.name: curve() for curve in _CURVE
 
 
 def is_before(t: Array, tau: Array) -> Mask:
-    """A failure at tau belongs to the later branch, however either was rounded."""
+    """Tell which side of a change point some times are on.
+
+    Parameters
+    ----------
+    t
+        Times.
+    tau
+        The change point.
+
+    Returns
+    -------
+    Mask
+        True before it. A failure at tau belongs to the later branch, however either was rounded.
+    """
     return t < tau * (1 - 1e-9)
 
 
 def split(t: Array, x: Array, tau: Array) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
-    """The start and length of the parts of (t, t + x] before and after tau."""
+    """Cut the stretch from t to t + x at a change point.
+
+    Parameters
+    ----------
+    t
+        Times.
+    x
+        The length of the coming stretch of time. It may be infinite.
+    tau
+        The change point.
+
+    Returns
+    -------
+    tuple[tuple[Array, Array], tuple[Array, Array]]
+        The start and the length of the part before it, and of the part after it.
+    """
     early = np.clip(tau - t, 0, x)
     return (t, early), (np.maximum(t, tau), x - early)
 

@@ -14,7 +14,14 @@ _H = Parameter(1e-30, 1, (0.02, 1), pole=0, most=1)
 
 
 class Learning(HazardNHPP):
-    """m' = b (h + (1 - h) m / a) (a - m): inflection S, with beta = (1 - h) / h."""
+    """Detection with learning: m' = b (h + (1 - h) m / a) (a - m).
+
+    It is the inflection S-shaped curve, with beta = (1 - h) / h.
+
+    References
+    ----------
+    The fault curve of model M-21 in Zhang et al. (2017), Journal of Software 28(9).
+    """
 
     name = "learning"
     shape = {"b": rate(), "h": _H}
@@ -38,7 +45,12 @@ class _NewFaults(NHPP):
 
 
 class ImperfectDelayedS(_NewFaults):
-    """m' = b^2 t / (1 + b t) (a + r m - m)"""
+    """Delayed detection with new faults: m' = b^2 t / (1 + b t) (a + r m - m).
+
+    References
+    ----------
+    The fault curve of model M-22 in Zhang et al. (2017), Journal of Software 28(9).
+    """
 
     name = "imperfect-delayed-s"
     shape = {"b": rate(), "r": fraction()}
@@ -54,7 +66,14 @@ class ImperfectDelayedS(_NewFaults):
 
 
 class ImperfectLearning(_NewFaults):
-    """Ahmad's m' = b (h + (1 - h) m / (a + r m)) (a + r m - m), whose solution is implicit."""
+    """Learning with new faults: m' = b (h + (1 - h) m / (a + r m)) (a + r m - m).
+
+    The solution is implicit, and is found by Halley's method.
+
+    References
+    ----------
+    Ahmad.
+    """
 
     name = "imperfect-learning"
     shape = {"b": rate(), "h": _H, "r": fraction()}

@@ -25,9 +25,26 @@ _PARTS = 1e11  # effort is fitted as a count of so many equal parts
 
 @quiet
 def fit_effort(curve: EffortCurve, data: FailureCounts) -> tuple[PoissonProcess, dict[str, float]]:
-    """The curve fitted to the cumulative effort, as a process and as its parameters.
+    """Fit an effort curve to the cumulative effort, by least squares.
 
     Effort that never levels off ends in one of the curve's limits, as failures do.
+
+    Parameters
+    ----------
+    curve
+        The testing-effort function.
+    data
+        A log with measured effort.
+
+    Returns
+    -------
+    tuple[PoissonProcess, dict[str, float]]
+        The fitted curve as a process, and its parameters.
+
+    Raises
+    ------
+    FitError
+        If the log has no measured effort.
     """
     if data.effort is None or not data.effort.any():
         raise FitError("the log has no measured effort")

@@ -24,11 +24,35 @@ _NAMES = {"bW": "b"}  # measured effort separates b from Wmax
 
 
 class EffortModel(NHPP):
-    """Faults are found in step with effort. At a change point, the rate b is multiplied by `ratio`.
+    """A fault curve F that runs on testing effort: m(t) = a F(W(t) - W(0)).
 
-    Failures alone show only the product bW of the fault curve's rate b and the effort's ceiling.
-    If the log has measured effort, that is the clock, and the effort curve only projects it.
+    Failures alone show only the product bW of the fault curve's rate b and the effort's ceiling
+    Wmax. If the log has measured effort, that is the clock, and the effort curve only projects it.
 
+    Parameters
+    ----------
+    faults
+        An NHPP that has a rate b.
+    effort
+        The testing-effort function W, or its name in `EFFORT_CURVES`.
+    changes
+        Whether b is multiplied by `ratio` at a change point `tau`.
+    name
+        What results call the model; by default, made from its parts.
+    title
+        Its name in full, for people.
+
+    Raises
+    ------
+    InputError
+        If the parts do not fit together.
+
+    References
+    ----------
+    Models M-3 to M-5 and M-17 to M-25 in Zhang et al. (2017), Journal of Software 28(9).
+
+    Examples
+    --------
     >>> from base_models import get_model
     >>> EffortModel(get_model("delayed-s"), "rayleigh").parameter_names
     ('a', 'bW', 'beta')
@@ -129,7 +153,7 @@ class EffortModel(NHPP):
         return isinstance(self.faults, GoelOkumoto)
 
     def _like(self, faults: NHPP | None = None, effort: EffortCurve | None = None) -> EffortModel:
-        """This model with a simpler part, and with no change point."""
+        """Make the same model with a simpler part, and with no change point."""
         return EffortModel(faults or self.faults, effort or self.effort)
 
     def _fault_shape(self, shape: Mapping[str, Values]) -> dict[str, Values]:
