@@ -70,7 +70,7 @@ plugins:
             filters: ["!^_"]
             inherited_members: true
             line_length: 80
-            members_order: source
+            members_order: alphabetical
             merge_init_into_class: true
             preload_modules: [base_models, combiner]  # failcast exports names of theirs
             separate_signature: true

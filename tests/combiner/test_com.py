@@ -133,3 +133,11 @@ def test_the_batched_weights_equal_the_plain_ones(seed, rule, holes):
 def test_bad_input_is_named(call, message):
     with pytest.raises(CombinerError, match=message):
         call()
+
+
+def test_the_batched_weights_judge_rounding_by_the_largest_outcome_seen():
+    actual = np.array([1, 1, 1e9, 1e15])
+    errors = np.outer([0.01, 0.02], [1, -1, 0, 0])  # far above rounding at 1, far below it at 1e9
+    forecasts = np.repeat((actual + errors)[:, :, None], 2, axis=2)
+    weights = Com().refit_weights(Refits(actual, forecasts, np.ones((2, 2)), np.array([2, 3])))
+    assert weights == pytest.approx(np.array([[0.8, 0.2], [0.5, 0.5]]), abs=1e-3)

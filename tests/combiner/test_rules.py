@@ -110,3 +110,11 @@ def test_a_broken_rule_is_named(log_weights, message):
     rule = type("Mine", (Rule,), {"name": "mine", "log_weights": staticmethod(log_weights)})
     with pytest.raises(CombinerError, match=message):
         combine([1], [[1, 2]], rule())
+
+
+def test_none_is_a_missing_value():
+    result = combine([1, None], [[1, None], [2, 4]], "dlc", log_scores=[[0, None], [None, None]])
+    assert result.points.tolist() == [1, 3]
+    assert combine([1, None], [[2, 3], [2, 4]], "inverse-mse").weights[-1] == pytest.approx(
+        [0.8, 0.2]
+    )
