@@ -68,11 +68,9 @@ plugins:
             docstring_style: numpy
             docstring_section_style: list
             filters: ["!^_"]
-            inherited_members: true
             line_length: 80
             members_order: alphabetical
             merge_init_into_class: true
-            preload_modules: [base_models, combiner]  # failcast exports names of theirs
             separate_signature: true
             show_root_full_path: false
             show_root_heading: true

@@ -2,18 +2,17 @@
 
 import importlib
 import inspect
+import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from pathlib import Path
 
 from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files
 
 ROOT = Path(__file__).parents[1]
-PACKAGES = ("failcast", "base_models", "combiner")
+PACKAGES = ("base_models", "combiner", "failcast")
 BORROWED = {"README.md": "index.md", "datasets/README.md": "datasets.md", "LICENSE": "licence.md"}
-# An exception's constructor is built in, so its documented parameters match no signature.
-ANY_PARAMETERS = "    options: {docstring_options: {warn_unknown_params: false}}"
 
 sys.path.insert(0, str(ROOT))  # describe this checkout, whatever is installed
 
@@ -36,16 +35,35 @@ def _borrowed_pages() -> Iterator[tuple[str, str]]:
 def _reference_pages() -> Iterator[tuple[str, str]]:
     # An object that two packages export is described once, under the first.
     homes: dict[int, str] = {}
-    for package in map(importlib.import_module, PACKAGES):
-        rows, entries = [], []
+    packages = [importlib.import_module(name) for name in PACKAGES]
+    for package in packages:
+        for name in package.__all__:
+            homes.setdefault(id(getattr(package, name)), f"{package.__name__}.{name}")
+
+    for package in packages:
+        rows, entries = ["| name | summary |", "|---|---|"], []
         for name in sorted(package.__all__, key=lambda name: (not name[0].islower(), name)):
-            value, path = getattr(package, name), f"{package.__name__}.{name}"
-            home = homes.setdefault(id(value), path)
-            summary = (inspect.getdoc(value) or "").partition("\n")[0] if callable(value) else ""
-            rows.append(f"| [`{name}`][{home}] | {summary.replace('|', '&#124;')} |")
-            if home == path:
-                is_error = inspect.isclass(value) and issubclass(value, Exception)
-                entries.append(f"::: {path}\n{ANY_PARAMETERS if is_error else ''}")
-        table = "\n".join(["| name | summary |", "|---|---|", *rows])
-        parts = [f"# {package.__name__}", inspect.getdoc(package) or "", table, *entries]
+            value = getattr(package, name)
+            home = homes[id(value)]
+            rows.append(f"| [`{name}`][{home}] | {_summary(value)} |")
+            if home == f"{package.__name__}.{name}":
+                entries.append(f"::: {home}\n    options: {json.dumps(_options(value, homes))}")
+        parts = [f"# {package.__name__}", inspect.getdoc(package) or "", "\n".join(rows), *entries]
         yield f"api/{package.__name__}.md", "\n\n".join(parts)
+
+
+def _summary(value: object) -> str:
+    if not callable(value):
+        return f"A `{type(value).__name__}`."
+    return (inspect.getdoc(value) or "").partition("\n")[0].replace("|", "&#124;")
+
+
+def _options(value: object, exported: Container[int]) -> dict[str, object]:
+    if not inspect.isclass(value):
+        return {}
+    if issubclass(value, Exception):  # its constructor is built in, and has no signature to match
+        return {"docstring_options": {"warn_unknown_params": False}}
+    # An inherited method is shown, unless a base with an entry of its own has it.
+    shown_above = {name for base in value.__mro__[1:] if id(base) in exported for name in dir(base)}
+    inherited = [name for name in dir(value) if name not in shown_above and name[0] != "_"]
+    return {"inherited_members": inherited}
