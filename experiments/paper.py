@@ -14,8 +14,8 @@ import failcast
 from experiments.common import parser_for, write_table, write_text
 from experiments.paper_published import DATA_SET_1, DATA_SET_2, Published
 from failcast import Backtest, FailureTimes, Fits, InputError, plots
-from failcast.analyses.backtesting.result import RMSE_NOTE
 from failcast.plots import style
+from failcast.views.backtest import RMSE_NOTE
 
 HELD_OUT = 5
 MEMBERS = ("go", "mo", "duane")

@@ -14,7 +14,7 @@ from scipy import special
 import failcast
 from base_models.arrays import Values
 from experiments.common import Rows, cuts, parser_for, write_table
-from failcast.analyses.forecasting.forecast import latest_tracks
+from failcast.analyses.forecasting.forecast import latest_forecasts
 from failcast.analyses.releasing.ensemble import Ensemble
 from failcast.analyses.releasing.release import REACH
 from failcast.analyses.releasing.result import SURE
@@ -61,16 +61,18 @@ def trials(truth: str, count: int) -> pd.DataFrame:
 
 
 def real_cuts() -> Rows:
-    """Cut each bundled log short. Where does the rest of its failures fall among the scenarios?"""
+    """Cut each bundled log short. Where does the rest of its failures fall among the draws?"""
     found = []
     for log, whole in cuts(CUTS):
         came, span = whole.failures - log.failures, whole.observed_until - log.observed_until
-        (track,) = latest_tracks(log, None, None, None, Runner(1))
-        ensemble = Ensemble.of(log, choose_models(None), track)
+        (combined,) = latest_forecasts(log, None, None, None, Runner(1))
+        ensemble = Ensemble.of(log, choose_models(None), combined)
         means = np.concatenate([one.process.rise(one.now, span) for one in ensemble.batches])
-        chances = special.gammaincc(came / ensemble.spread + 0.5, means / ensemble.spread)
+        chances = special.gammaincc(
+            came / ensemble.overdispersion + 0.5, means / ensemble.overdispersion
+        )
         found.append((ensemble.weights @ chances, ensemble.growth >= SURE))
-    places, grows = np.array(found, dtype=float).T
+    pit, grows = np.array(found, dtype=float).T
     return [
         {
             "cuts": label,
@@ -78,7 +80,7 @@ def real_cuts() -> Rows:
             "fewer failures came": _share(own < 0.05),
             "more came": _share(own > 0.95),
         }
-        for label, own in (("all", places), ("with growth shown", places[grows == 1]))
+        for label, own in (("all", pit), ("with growth shown", pit[grows == 1]))
     ]
 
 

@@ -1,1 +1,1 @@
-"""The questions that failcast answers. Each package has the call, its result and its prose."""
+"""The questions that failcast answers, in numbers: each has its call and its result."""

@@ -10,59 +10,54 @@ from base_models.families.baseline import LastTen
 from combiner import CombinerError, get_rule, rule_names
 from failcast import bundled
 from failcast.analyses.result import Result
-from failcast.display.blocks import Block, Paragraph, Table
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class ModelList(Result):
+    """What `models` returns.
+
+    Attributes
+    ----------
+    models : list of dict
+        Each model's name, title, parameters, kinds of data and aliases.
+    aliases : list of dict
+        Each other name, with its model and a note.
+    combinations : list of dict
+        Each combination's name and title.
+    """
+
     models: list[dict[str, Any]]
     aliases: list[dict[str, str]]
     combinations: list[dict[str, str]]
 
-    def to_dict(self) -> dict[str, Any]:
-        return dict(vars(self))
-
-    def rows(self) -> list[dict[str, Any]]:
-        lists = ("parameters", "kinds", "aliases")
-        return [{**row, **{key: ", ".join(row[key]) for key in lists}} for row in self.models]
-
-    def blocks(self) -> list[Block]:
-        models = [
-            [
-                row["name"],
-                row["title"] + " (times only)" * (row["kinds"] == "times"),
-                row["parameters"],
-            ]
-            for row in self.rows()
-        ]
-        return [
-            Table("Models, for --models", ["name", "what it is", "parameters"], models, 3),
-            Table("Other names", ["alias", "model", "note"], _cells(self.aliases), 3),
-            Table("Combinations, for --combine", ["name", "weights"], _cells(self.combinations), 2),
-        ]
-
 
 @dataclass(frozen=True, repr=False, eq=False)
 class DatasetList(Result):
+    """What `datasets` returns.
+
+    Attributes
+    ----------
+    datasets : list of dict
+        Each set's name, kind, size, credit and licence.
+    """
+
     datasets: list[dict[str, Any]]
-
-    def to_dict(self) -> dict[str, Any]:
-        return {"datasets": self.datasets}
-
-    def rows(self) -> list[dict[str, Any]]:
-        return self.datasets
-
-    def blocks(self) -> list[Block]:
-        keys = ["name", "kind", "description", "failures"]
-        rows = [[str(row[key]) for key in keys] for row in self.datasets]
-        return [
-            Table("Bundled data, to use in place of a file", keys, rows, 3),
-            Paragraph("--json gives each set's credit and licence.", "note"),
-        ]
 
 
 def models() -> ModelList:
-    """The models and combinations that can be named, installed ones included."""
+    """List the models and combinations that can be named, installed ones included.
+
+    Returns
+    -------
+    ModelList
+        Its table has a row for each model.
+
+    Examples
+    --------
+    >>> import failcast
+    >>> {row["name"]: row["parameters"] for row in failcast.models().models}["go"]
+    ['a', 'b']
+    """
     other_names = [
         {"name": alias, "model": model, "note": note} for alias, (model, note) in aliases().items()
     ]
@@ -79,7 +74,19 @@ def models() -> ModelList:
 
 
 def datasets() -> DatasetList:
-    """The bundled data sets, with their sources."""
+    """List the bundled data sets, with their sources.
+
+    Returns
+    -------
+    DatasetList
+        Its table has a row for each set. A set's name stands for its data in any call.
+
+    Examples
+    --------
+    >>> import failcast
+    >>> {row["name"]: row["failures"] for row in failcast.datasets().datasets}["sys1"]
+    136
+    """
     logs = {name: bundled.load(name) for name in bundled.names()}
     return DatasetList(
         [
@@ -103,7 +110,3 @@ def _rule_title(name: str) -> str:
         return get_rule(name).title
     except CombinerError as error:
         return str(error)
-
-
-def _cells(rows: list[dict[str, str]]) -> list[list[str]]:
-    return [list(row.values()) for row in rows]

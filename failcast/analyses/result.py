@@ -1,10 +1,11 @@
-"""What every result offers."""
+"""What every result offers. A result holds numbers, and asks its view for everything else."""
+
+# mypy: disable-error-code="no-any-return"
 
 from __future__ import annotations
 
-import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -12,7 +13,7 @@ import numpy as np
 
 from base_models import FailureData, InputError
 from base_models.errors import worded
-from failcast.display.blocks import Block, Paragraph
+from failcast.display.blocks import Block
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,40 +24,108 @@ LEVEL_NAMES = [f"{level:g}" for level in LEVELS]
 MEDIAN = LEVEL_NAMES.index("0.5")
 
 
-class Result(ABC):
-    """Subclasses are frozen dataclasses with `repr=False, eq=False`."""
+def _views() -> Any:
+    """Reach up to the views. This is the only import that runs against the floors."""
+    from failcast import views
 
-    pictures: ClassVar[tuple[str, ...]] = ()  # what `plot` can draw; the first is its default
+    return views
 
-    @abstractmethod
+
+class Result:
+    """What every call returns. Printing it gives the answer in words and tables.
+
+    Attributes
+    ----------
+    pictures : tuple of str
+        What `plot` can draw. The first is its default.
+    """
+
+    # Subclasses are frozen dataclasses with `repr=False, eq=False`, listed in `failcast.views`.
+    pictures: ClassVar[tuple[str, ...]] = ()
+
     def to_dict(self) -> dict[str, Any]:
-        """Strict JSON values: what is infinite or does not exist is None."""
+        """Give the whole result, as the command's ``--json`` prints it.
 
-    @abstractmethod
+        Returns
+        -------
+        dict
+            Strict JSON values: what is infinite or does not exist is None.
+        """
+        return self._view.to_dict(self)
+
     def rows(self) -> list[dict[str, Any]]:
-        """The main table, as `to_frame` and `--output` give it."""
+        """Give the main table without pandas, as the command's ``--output`` writes it.
 
-    @abstractmethod
-    def blocks(self) -> list[Block]:
-        """The result in words and tables, the answer first."""
-
-    @property
-    def warnings(self) -> list[str]:
-        return []
+        Returns
+        -------
+        list of dict
+            One for each row, by column.
+        """
+        return self._view.rows(self)
 
     def to_frame(self) -> pd.DataFrame:
+        """Give the main table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The same rows as `rows`.
+        """
         import pandas as pd
 
         return pd.DataFrame(self.rows())
 
-    def plot(self, ax: Axes | None = None, picture: str | None = None) -> Axes:
-        """Draw one of `pictures` on `ax`, or on a new figure."""
-        from failcast.plots import draw
+    def blocks(self) -> list[Block]:
+        """Give the result as it is printed, the answer first.
 
-        return draw(self.chosen_picture(picture), self, ax)
+        Returns
+        -------
+        list of Paragraph or Table
+            Plain text, for a terminal or a page to lay out.
+        """
+        return self._view.blocks(self)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Reasons to doubt the result, or the way the log was read."""
+        return [worded(text, *self._labels) for text in self._view.warnings(self)]
+
+    def plot(self, ax: Axes | None = None, picture: str | None = None) -> Axes:
+        """Draw a picture of the result.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, on a new pyplot figure.
+        picture : str, optional
+            One of `pictures`. By default, the first.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+        """
+        return _views().draw(self, self.chosen_picture(picture), ax)
 
     @classmethod
     def chosen_picture(cls, picture: str | None) -> str:
+        """Check the name of a picture.
+
+        Parameters
+        ----------
+        picture : str or None
+            One of `pictures`, or None for the default.
+
+        Returns
+        -------
+        str
+            The picture that `plot` would draw.
+
+        Raises
+        ------
+        InputError
+            If this kind of result has no such picture.
+        """
         if not cls.pictures:
             raise InputError("This result has no picture. Its table is in to_frame().")
         if picture is not None and picture not in cls.pictures:
@@ -64,81 +133,75 @@ class Result(ABC):
         return picture or cls.pictures[0]
 
     def __repr__(self) -> str:
-        from failcast.display.terminal import as_text
-
-        return as_text(self._blocks_and_warnings())
+        return _views().text(self)
 
     def _repr_html_(self) -> str:
-        from failcast.display.html import as_html
+        return _views().html(self)
 
-        return as_html(self._blocks_and_warnings())
+    @property
+    def _view(self) -> Any:
+        return _views().VIEWS[type(self)]
 
-    def _blocks_and_warnings(self) -> list[Block]:
-        return [*self.blocks(), *(Paragraph(f"Warning: {worded(text)}") for text in self.warnings)]
+    @property
+    def _labels(self) -> Iterable[str]:
+        """Users' names that stand unquoted in the warnings."""
+        return ()
 
 
 @dataclass(frozen=True)
 class Headline:
-    """A result in one line of a fleet's table."""
+    """A result in one line of a fleet's table.
 
-    risk: float  # the higher, the nearer the top
-    meaning: str  # what the order means, to follow "sorted by"
-    cells: Mapping[str, str]  # for people
-    values: Mapping[str, Any]  # for programs
+    Attributes
+    ----------
+    risk : float
+        The higher, the nearer the top.
+    meaning : str
+        What the order means, to follow "sorted by".
+    cells : mapping of str to str
+        The line for people, by column.
+    values : mapping
+        The line for programs.
+    """
+
+    risk: float
+    meaning: str
+    cells: Mapping[str, str]
+    values: Mapping[str, Any]
 
 
-class LogResult(Result):
-    """A result about one log."""
+class LogResult(Result, ABC):
+    """A result about one log, which can stand in a `Fleet`.
+
+    Attributes
+    ----------
+    data : FailureData
+        The log.
+    """
 
     data: FailureData
 
     @property
-    def warnings(self) -> list[str]:
-        return list(self.data.source.warnings) if self.data.source else []
+    @abstractmethod
+    def risk(self) -> float:
+        """What a fleet is sorted by, from the highest. Only the order means anything."""
+
+    def headline(self) -> Headline:
+        """Sum the result up for a fleet's table.
+
+        Returns
+        -------
+        Headline
+            Its risk and its line.
+        """
+        return self._view.headline(self)
 
     def reading(self) -> list[Block]:
-        """How the log was read."""
-        return [Paragraph(self.data.source.summary, "note")] if self.data.source else []
+        """Say how the log was read.
 
-
-class GroupResult(LogResult):
-    """A result that can stand in a fleet."""
-
-    @abstractmethod
-    def headline(self) -> Headline: ...
-
-
-def strict(value: Any) -> Any:
-    """`value` with NumPy's types made plain, and None for each number that is not finite."""
-    if isinstance(value, np.ndarray):
-        finite = np.isfinite(value)
-        return (value if finite.all() else np.where(finite, value, np.array(None))).tolist()
-    if isinstance(value, Mapping):
-        return {key: strict(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [strict(item) for item in value]
-    if isinstance(value, float):
-        return float(value) if math.isfinite(value) else None
-    if isinstance(value, str):
-        return str(value)
-    return value.item() if isinstance(value, np.generic) else value
-
-
-def strict_dict(**values: Any) -> dict[str, Any]:
-    return {key: strict(value) for key, value in values.items()}
-
-
-def by_level(quantiles: Any) -> dict[str, Any]:
-    return dict(zip(LEVEL_NAMES, quantiles, strict=True))
-
-
-def iso_date(wait: float, data: FailureData) -> str | None:
-    """The moment that is `wait` after the end of a dated log."""
-    date = data.clock.date(data.observed_until + wait)
-    return None if date is None else date.isoformat()
-
-
-def whole_number(value: object, option: str, low: int, high: int) -> int:
-    if not isinstance(value, int | np.integer) or not low <= value <= high:
-        raise InputError(f"{option} is {value}. Give a whole number from {low} to {high:,}.")
-    return int(value)
+        Returns
+        -------
+        list of Paragraph
+            Empty for a log that was built in Python.
+        """
+        return _views().reading(self)

@@ -8,24 +8,10 @@ import sys
 from base_models import InputError
 from base_models.errors import naming_flags
 from combiner import CombinerError
-from failcast.cli import deciding, fitting, forecasting, listings, simulating
-from failcast.cli.app import Command, build_app
+from failcast.cli.commands import app
 from failcast.cli.output import tell
 
 __all__ = ["main"]
-
-_COMMANDS: list[Command] = [
-    forecasting.forecast,
-    deciding.release,
-    deciding.report,
-    fitting.fit,
-    forecasting.backtest,
-    forecasting.benchmark,
-    simulating.simulate,
-    simulating.backlog,
-    listings.models,
-    listings.datasets,
-]
 
 
 @naming_flags()
@@ -35,7 +21,7 @@ def main(arguments: list[str] | None = None) -> None:
         if hasattr(stream, "reconfigure"):  # a name that the terminal cannot show is no error
             stream.reconfigure(errors="backslashreplace")
     try:
-        build_app(_COMMANDS)(arguments, prog_name="failcast")
+        app(arguments, prog_name="failcast")
     except (InputError, CombinerError) as error:
         tell(f"Error: {error}")
         sys.exit(2)

@@ -1,6 +1,5 @@
-"""Arguments and options that several commands share."""
+"""The flag for each keyword of the Python calls. A command has the flags that its call has."""
 
-from dataclasses import dataclass
 from typing import Annotated, Any
 
 import typer
@@ -10,55 +9,73 @@ def option(metavar: str, text: str, *names: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=text, show_default=False)
 
 
-def flag(name: str, text: str) -> Any:
+def switch(name: str, text: str) -> Any:
     return typer.Option(name, help=text)
 
 
-Text = str | None
-Data = Annotated[
-    str,
-    typer.Argument(metavar="DATA", help="A file, - for standard input, or a bundled set's name."),
-]
-Models = Annotated[Text, option("A,B,C", "Models to use, or all. Default: go,mo,duane.")]
-GroupBy = Annotated[Text, option("COLUMN", "Give one result for each value of this column.")]
-Horizon = Annotated[Text, option("H", "Count the failures in this long: a number, or 30d, 2w.")]
-Combine = Annotated[
-    Text, option("METHOD", "auto (default), elc, com, com-t (default with --models), ...")
-]
-Window = Annotated[int | None, option("T", "The errors that com-t remembers. Default: 5.")]
+def value(metavar: str, text: str, kind: Any = str) -> Any:
+    return Annotated[kind | None, option(metavar, text)]
 
 
-@dataclass(frozen=True)
-class Reading:
-    kind: Annotated[Text, option("WHAT", "What the data holds: gaps, times, counts or dates.")] = (
-        None
-    )
-    column: Annotated[Text, option("NAME", "The column to read, by name or position.")] = None
-    sheet: Annotated[Text, option("NAME", "The workbook's sheet, by name or position.")] = None
-    where: Annotated[
-        list[str] | None, option("COLUMN=VALUE", "Keep such rows; != drops them. It can repeat.")
-    ] = None
-    since: Annotated[Text, option("WHEN", "Start the clock at this number or date.")] = None
-    until: Annotated[Text, option("WHEN", "End observation at this number or date.")] = None
-    dayfirst: Annotated[bool, flag("--dayfirst", "Read 01/02 as 1 February.")] = False
-    monthfirst: Annotated[bool, flag("--monthfirst", "Read 01/02 as January 2.")] = False
-    encoding: Annotated[Text, option("NAME", "The file's encoding, such as gb18030.")] = None
-    decimal: Annotated[Text, option("MARK", "The decimal mark: . or ,")] = None
-    unit: Annotated[Text, option("NAME", "Name or convert a log's unit, such as hours.")] = None
-    every: Annotated[Text, option("LENGTH", "Group events into counts, such as 1w.")] = None
-    effort: Annotated[Text, option("COLUMN", "The column of testing effort, or none.")] = None
-    effort_kind: Annotated[Text, option("WHAT", "Effort is per interval, or a total.")] = None
-
-    def given(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if value not in (None, False)}
+def argument(metavar: str, text: str, kind: Any = str) -> Any:
+    return Annotated[kind | None, typer.Argument(metavar=metavar, help=text)]
 
 
-@dataclass(frozen=True)
-class Running:
-    jobs: Annotated[
-        int | None, option("N", "Workers; -1 for one a core. Default: only if they pay off.")
-    ] = None
-    scheduler: Annotated[Text, option("ADDRESS", "Run on this Dask cluster.")] = None
-
-    def given(self) -> dict[str, Any]:
-        return {**vars(self), "progress": True}
+# A switch gives its keyword the opposite of its default, so `refit=True` has --no-refit.
+FLAGS: dict[str, Any] = {
+    "data": argument("DATA", "A file, - for standard input, or a bundled set's name."),
+    "series": argument("[DATA]...", "Files or bundled sets. Default: those bundled.", list[str]),
+    "path": Annotated[
+        str | None, option("FILE", "The page to write. Default: report.html.", "--output", "-o")
+    ],
+    # Reading
+    "kind": value("WHAT", "What the data holds: gaps, times, counts or dates."),
+    "column": value("NAME", "The column to read, by name or position."),
+    "sheet": value("NAME", "The workbook's sheet, by name or position."),
+    "where": value("COLUMN=VALUE", "Keep such rows; != drops them. It can repeat.", list[str]),
+    "since": value("WHEN", "Start the clock at this number or date."),
+    "until": value("WHEN", "End observation at this number or date, or today."),
+    "last": value("LENGTH", "Keep only the last part of the log, such as 90d."),
+    "dayfirst": Annotated[bool, switch("--dayfirst", "Read 01/02 as 1 February.")],
+    "monthfirst": Annotated[bool, switch("--monthfirst", "Read 01/02 as January 2.")],
+    "encoding": value("NAME", "The file's encoding, such as gb18030."),
+    "decimal": value("MARK", "The decimal mark: . or ,"),
+    "unit": value("NAME", "Name or convert a log's unit, such as hours."),
+    "every": value("LENGTH", "Group events into counts, such as 1w."),
+    "effort": value("COLUMN", "The column of testing effort, or none."),
+    "effort_kind": value("WHAT", "Effort is per interval, or a total."),
+    # Running
+    "group_by": value("COLUMN", "Give one result for each value of this column."),
+    "jobs": value("N", "Workers; -1 for one a core. Default: only if they pay off.", int),
+    "scheduler": value("ADDRESS", "Run on this Dask cluster."),
+    # Fitting and forecasting
+    "models": value("A,B,C", "Models to use, or all. Default: go,mo,duane."),
+    "estimator": value("HOW", "mle, maximum likelihood (default), or lsq, least squares."),
+    "confidence": value("LEVEL", "Of the intervals. Default: 0.9.", float),
+    "combine": value("METHOD", "auto (default), elc, com, com-t (default with --models), ..."),
+    "window": value("T", "The errors that com-t remembers. Default: 5.", int),
+    "next": value("K", "How many coming failures to forecast.", int),
+    "horizon": value("H", "Count the failures in this long: a number, or 30d, 2w."),
+    "start": value("N", "Failures (or intervals) before the first forecast. Default: 20.", int),
+    "refit": Annotated[bool, switch("--no-refit", "Fit once; only the weights move.")],
+    # Release goals
+    "reliability": value(
+        "R", "Target: this chance of no failure in a mission, such as 0.9.", float
+    ),
+    "mission": value("X", "The mission's length: a number, or 8h, 2w."),
+    "mtbf": value("M", "Target: this mean time between failures."),
+    "costs": value(
+        "TEST,FIELD,TIME",
+        "The cost of a failure in test, of one in the field, and of a unit of test time.",
+    ),
+    "life": value("L", "The software is retired this long after the log ends."),
+    # Simulation and repair
+    "model": value("NAME", "The model. Default: the best of go, mo and duane by AIC."),
+    "parameters": value("A=1,B=2", "The model's parameters, in place of a fit."),
+    "seed": value("N", "Repeat a run. Default: a new seed, shown.", int),
+    "repair_time": value("LENGTH", "The mean time that one repair takes."),
+    "debuggers": value("K", "The size of the team. Default: no limit.", int),
+    "repair_success": value("P", "The chance that a repair works. Default: 1.", float),
+    "new_faults": value("R", "The chance that a correction adds a fault. Default: 0.", float),
+    "open": value("N", "Start at the log's end, with so many faults open.", int),
+}

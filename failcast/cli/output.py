@@ -5,13 +5,17 @@ import sys
 import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated, Self
+from typing import Annotated
 
 from base_models import InputError
 from failcast.analyses.result import Result
-from failcast.cli.options import Text, flag, option
+from failcast.cli.app import Call
+from failcast.cli.options import option, switch
 from failcast.display.files import as_csv, check_target, picture_format, write_atomically
 from failcast.display.words import printable
+
+Text = str | None
+Json = Annotated[bool, switch("--json", "Print one JSON document and nothing else.")]
 
 _NOT_CSV = (".html", ".htm", ".json", ".xlsx", ".xls", ".ods", ".png", ".svg", ".pdf")
 
@@ -27,11 +31,16 @@ def tell(message: str) -> None:
 
 @dataclass(frozen=True)
 class Output:
-    json: Annotated[bool, flag("--json", "Print one JSON document and nothing else.")] = False
+    json: Json = False
     output: Annotated[Text, option("FILE", "Also write the table as CSV.", "--output", "-o")] = None
 
     def deliver(self, compute: Callable[[], Result], *inputs: str) -> None:
-        self._check(*inputs)
+        check_target(self.output, *inputs)
+        if self.output is not None and self.output.lower().endswith(_NOT_CSV):
+            raise InputError(
+                f"--output writes CSV, which {self.output} is not. Name a .csv file, or use "
+                "--json, --plot or `failcast report`."
+            )
         result = compute()
         self._save(result)
         for warning in result.warnings:
@@ -43,14 +52,6 @@ class Output:
 
             show(result.blocks(), sys.stdout)
 
-    def _check(self, *inputs: str) -> None:
-        check_target(self.output, *inputs)
-        if self.output is not None and self.output.lower().endswith(_NOT_CSV):
-            raise InputError(
-                f"--output writes CSV, which {self.output} is not. Name a .csv file, or use "
-                "--json, --plot or `failcast report`."
-            )
-
     def _save(self, result: Result) -> None:
         if self.output is not None:
             write_atomically(self.output, as_csv(result.rows()))
@@ -61,23 +62,20 @@ class Illustrated(Output):
     plot: Annotated[Text, option("FILE", "Also draw a picture: .png, .svg or .pdf.")] = None
     picture: Annotated[Text, option("NAME", "The picture for --plot to draw.")] = None
 
-    def of(self, kind: type[Result], group_by: str | None = None) -> Self:
-        """Refuse, before any work is done, a picture that this kind of result does not have."""
+    def illustrate(self, call: Call, kind: type[Result]) -> None:
+        """Deliver, but first refuse a picture that this kind of result does not have."""
         if self.plot is None and self.picture is not None:
             raise InputError("--picture needs a file to draw in. Add --plot FILE.")
         if self.plot is not None:
-            if group_by is not None:
+            if "group_by" in call.keywords:
                 raise InputError(
                     "--plot draws one log. Choose a group with --where in place of --group-by, "
                     "or use `failcast report --group-by`."
                 )
             picture_format(self.plot)
             kind.chosen_picture(self.picture)
-        return self
-
-    def _check(self, *inputs: str) -> None:
-        super()._check(*inputs)
-        check_target(self.plot, *inputs)
+            check_target(self.plot, *call.inputs)
+        self.deliver(call, *call.inputs)
 
     def _save(self, result: Result) -> None:
         if self.plot is not None:

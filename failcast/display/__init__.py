@@ -1,1 +1,1 @@
-"""Results as people read them: blocks of words and tables, for a terminal, a page or a file."""
+"""The means of showing things: words, blocks, terminals and files. It knows no result."""

@@ -92,3 +92,7 @@ def between(low: float, high: float) -> str:
     if not math.isfinite(low):
         return NONE if math.isnan(low) else "never"
     return f"{number(low)} to {number(high) if math.isfinite(high) else 'never'}"
+
+
+def team(debuggers: float) -> str:
+    return "a debugger for every fault" if math.isinf(debuggers) else counted(debuggers, "debugger")

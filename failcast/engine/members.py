@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,20 +10,32 @@ import numpy as np
 from base_models import FailureData, FitError, Model, Outlook, Walk
 from base_models.arrays import Array, Batch, Integers, quiet
 from base_models.core.process import step_points
+from failcast.engine.mixed import Mixture
 
 
 @dataclass(frozen=True)
-class Member(Batch):
+class MemberForecasts(Batch):
+    """One model's forecasts, with a column for each origin."""
+
     model: Model
     walk: Walk
     outlook: Outlook
     points: Array  # NaN where it has no forecast
 
+    def last(self, origins: int) -> MemberForecasts:
+        return self if origins == len(self.points) else self.take(slice(-origins, None))
+
+
+def mixture(members: Sequence[MemberForecasts], weights: Array) -> Outlook:
+    if len(members) == 1:
+        return members[0].outlook
+    return Mixture(tuple(member.outlook for member in members), weights)
+
 
 @quiet
 def walk_member(
     model: Model, data: FailureData, origins: Integers, frozen_at: int | None
-) -> Member:
+) -> MemberForecasts:
     """Refit at every origin, or fit once at origin `frozen_at`. It never raises."""
     try:
         if data.kind not in model.kinds:
@@ -35,11 +48,10 @@ def walk_member(
         return _member(model, Walk.of([model.failure(data, error)] * len(origins)), data, origins)
 
 
-def _member(model: Model, walk: Walk, data: FailureData, origins: Integers) -> Member:
+def _member(model: Model, walk: Walk, data: FailureData, origins: Integers) -> MemberForecasts:
     outlook = walk.process.outlook(data, origins)
-    if not type(model).__module__.startswith("base_models."):  # those pass `check_model`
-        _try_out(outlook, data.edges[origins])
-    return Member(model, walk, outlook, step_points(outlook, data, origins))
+    _try_out(outlook, data.edges[origins])
+    return MemberForecasts(model, walk, outlook, step_points(outlook, data, origins))
 
 
 def _try_out(outlook: Outlook, horizons: Array) -> None:

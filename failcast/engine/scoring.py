@@ -13,33 +13,33 @@ _GOLDEN = (5**0.5 - 1) / 2
 
 
 @dataclass(frozen=True)
-class Judged:
+class StepScores:
     log_score: Array  # log probability of a count or a tail; log mean density of a gap
-    under: Array  # the chance that was given to less than the outcome
-    up_to: Array  # and to no more than it
+    pit_low: Array  # the chance that was given to less than the outcome
+    pit_high: Array  # and to no more than it
 
-    def places(self, origins: Integers) -> Array:
-        """Each outcome's place in its forecast, from 0 to 1: uniform if calibrated.
+    def pit(self, origins: Integers) -> Array:
+        """Each outcome's PIT value (probability integral transform): uniform if calibrated.
 
-        A count or a rounded gap fills a range of places. An evenly spread sequence picks one,
+        A count or a rounded gap fills a range of them. An evenly spread sequence picks one,
         where the textbook draws one at random.
         """
         share: Array = (origins * _GOLDEN + 0.5) % 1
-        return self.under + (self.up_to - self.under) * share
+        return self.pit_low + (self.pit_high - self.pit_low) * share
 
 
 @quiet
-def judge(outlook: Outlook, data: FailureData, origins: Integers) -> Judged:
+def score_steps(outlook: Outlook, data: FailureData, origins: Integers) -> StepScores:
     """Score the step after each origin."""
     if isinstance(data, FailureTimes):
-        return _judge_gaps(outlook, data, origins)
+        return _score_gaps(outlook, data, origins)
     counts, lengths = data.outcomes[origins], data.lengths[origins]
     log_score = outlook.log_count_probability(counts, lengths)
-    up_to = np.clip(outlook.count_cdf(counts, lengths), 0, 1)
-    return Judged(log_score, np.maximum(up_to - np.exp(log_score), 0), up_to)
+    pit_high = np.clip(outlook.count_cdf(counts, lengths), 0, 1)
+    return StepScores(log_score, np.maximum(pit_high - np.exp(log_score), 0), pit_high)
 
 
-def _judge_gaps(outlook: Outlook, data: FailureTimes, origins: Integers) -> Judged:
+def _score_gaps(outlook: Outlook, data: FailureTimes, origins: Integers) -> StepScores:
     """Both ends of a gap were rounded, so it is recorded as g or more if it outlasts a moment
     that lies evenly between g - tick and g. The tail is a gap that has not ended."""
     gaps, is_tail = data.lengths[origins], origins >= data.failures
@@ -50,7 +50,7 @@ def _judge_gaps(outlook: Outlook, data: FailureTimes, origins: Integers) -> Judg
     passed = np.where(is_tail, -np.inf, _log_mean(at, after))
     within = reached + np.log(-np.expm1(np.minimum(passed - reached, 0)))
     log_score = np.where(is_tail | np.isneginf(reached), reached, within - np.log(tick))
-    return Judged(log_score, -np.expm1(reached), -np.expm1(passed))
+    return StepScores(log_score, -np.expm1(reached), -np.expm1(passed))
 
 
 def _log_mean(start: Array, end: Array) -> Array:

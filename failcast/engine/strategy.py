@@ -27,6 +27,7 @@ class Strategy:
     name: str
     rule: Rule
     members: tuple[Model, ...]
+    adaptive: bool = False  # its members are its own rate filters, and not the growth models
 
     @property
     def method(self) -> str:
@@ -90,7 +91,7 @@ def _strategies(
 ) -> list[Strategy]:
     name = given.lower() if isinstance(given, str) else None
     if name == "auto":
-        return [Strategy(name, FixedShare(), auto_members(kind))]
+        return [Strategy(name, FixedShare(), auto_members(kind), adaptive=True)]
     if name == LastTen.name:
         return [alone(LastTen())]
     try:

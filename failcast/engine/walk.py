@@ -7,25 +7,25 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from base_models import FailureData, FailureTimes, InputError, Outlook
-from base_models.arrays import Array, Integers, blocks, quiet
+from base_models import FailureData, FailureTimes, InputError, Model, Outlook
+from base_models.arrays import Array, Integers, quiet
 from base_models.core.process import next_lengths
-from combiner import Record, Refits, Rule, mix
-from failcast.engine.members import Member, walk_member
-from failcast.engine.mixed import Mixture, Recalibration
+from combiner import mix
+from failcast.engine.members import MemberForecasts, mixture, walk_member
+from failcast.engine.mixed import Recalibration
 from failcast.engine.running import Runner
-from failcast.engine.scoring import judge
 from failcast.engine.strategy import Strategy
+from failcast.engine.weighing import recalibration, refit_weights, track_record
 
 FEWEST_FAILURES = 3
 
 
 @dataclass(frozen=True)
-class Track:
+class StrategyForecasts:
     """One strategy's forecasts, with a column for each origin."""
 
     strategy: Strategy
-    members: tuple[Member, ...]
+    members: tuple[MemberForecasts, ...]
     weights: Array  # (members, origins)
     outlook: Outlook
 
@@ -35,7 +35,7 @@ class Track:
             return self.members[0].points
         return mix(self.weights, (member.points for member in self.members))
 
-    def families(self) -> dict[str, list[Member]]:
+    def families(self) -> dict[str, list[MemberForecasts]]:
         return {name: [self.members[i] for i in rows] for name, rows in self._rows().items()}
 
     def family_weights(self) -> dict[str, Array]:
@@ -44,7 +44,7 @@ class Track:
     def family_outlook(self, family: str) -> Outlook:
         """One family's members, mixed among themselves."""
         weights = self.weights[self._rows()[family]]
-        return _mixture(self.families()[family], weights / np.maximum(weights.sum(axis=0), 1e-300))
+        return mixture(self.families()[family], weights / np.maximum(weights.sum(axis=0), 1e-300))
 
     def _rows(self) -> dict[str, list[int]]:
         rows: dict[str, list[int]] = {}
@@ -61,10 +61,11 @@ def walk(
     runner: Runner,
     *,
     refit: bool = True,
-) -> list[Track]:
+) -> list[StrategyForecasts]:
     """Forecast from each of a run of consecutive origins, using only the log up to it.
 
     Without `refit`, parameters stay as fitted at the first origin, and only the weights move.
+    The strategies must have different names.
     """
     if data.failures < FEWEST_FAILURES:
         raise InputError(
@@ -74,37 +75,37 @@ def walk(
     frozen_at = None if refit else int(origins[0])
     from_start = np.arange(origins[-1] + 1)
 
-    def needs_history(strategy: Strategy) -> bool:
-        return not (refit and strategy.rule.in_sample)
+    # An in-sample rule looks back with the latest fits. Any other rule is prequential: it needs
+    # the forecasts that its members made at every origin since the start.
+    in_sample = [s for s in strategies if refit and s.rule.in_sample]
+    prequential = [s for s in strategies if not (refit and s.rule.in_sample)]
+    spans = {model: origins for s in strategies for model in s.members}
+    spans |= {model: from_start for s in prequential for model in s.members}
+    tasks = [(model, data, span, frozen_at) for model, span in spans.items()]
+    history = dict(zip(spans, runner.map(walk_member, tasks, "Fitting members"), strict=True))
+    current = {model: member.last(len(origins)) for model, member in history.items()}
 
-    models = {model: origins for strategy in strategies for model in strategy.members}
-    models |= {model: from_start for s in strategies if needs_history(s) for model in s.members}
-    tasks = [(model, data, span, frozen_at) for model, span in models.items()]
-    whole = dict(zip(models, runner.map(walk_member, tasks, "Fitting members"), strict=True))
-    wanted = slice(-len(origins), None)
-    members = {m: one if models[m] is origins else one.take(wanted) for m, one in whole.items()}
+    done = {}
+    for models, sharing in _by_members(in_sample).items():
+        members = tuple(current[model] for model in models)
+        each = refit_weights([s.rule for s in sharing], members, data, origins, runner)
+        for strategy, weights in zip(sharing, each, strict=True):
+            done[strategy.name] = StrategyForecasts(
+                strategy, members, weights, mixture(members, weights)
+            )
 
-    tracks: dict[int, Track] = {}
-    for panel in dict.fromkeys(strategy.members for strategy in strategies):
-        current = tuple(members[model] for model in panel)
-        entries = [(i, s) for i, s in enumerate(strategies) if s.members == panel]
-        refitted = [(i, s) for i, s in entries if not needs_history(s)]
-        rules = [strategy.rule for _, strategy in refitted]
-        for (i, strategy), weights in zip(
-            refitted, _refit_weights(rules, current, data, origins, runner), strict=True
-        ):
-            tracks[i] = Track(strategy, current, weights, _mixture(current, weights))
-        if remembering := [(i, s) for i, s in entries if needs_history(s)]:
-            history = tuple(whole[model] for model in panel)
-            record = _record(history, data, from_start, frozen_at)
-            for i, strategy in remembering:
-                weights = strategy.rule.weights(record).T
-                outlook = _mixture(current, weights[:, wanted])
-                polygon = _correction(strategy.rule, _mixture(history, weights), data, from_start)
-                if polygon is not None:
-                    outlook = Recalibration(outlook, polygon[wanted].T)
-                tracks[i] = Track(strategy, current, weights[:, wanted], outlook)
-    return [tracks[i] for i in range(len(strategies))]
+    for models, sharing in _by_members(prequential).items():
+        members, past = tuple(current[m] for m in models), [history[m] for m in models]
+        record = track_record(past, data, from_start, frozen_at)
+        for strategy in sharing:
+            all_weights = strategy.rule.weights(record).T
+            weights = all_weights[:, origins[0] :]
+            outlook = mixture(members, weights)
+            polygon = recalibration(strategy.rule, mixture(past, all_weights), data, from_start)
+            if polygon is not None:
+                outlook = Recalibration(outlook, polygon[origins[0] :].T)
+            done[strategy.name] = StrategyForecasts(strategy, members, weights, outlook)
+    return [done[strategy.name] for strategy in strategies]
 
 
 def step_quantiles(outlook: Outlook, data: FailureData, origins: Integers, levels: Array) -> Array:
@@ -115,64 +116,7 @@ def step_quantiles(outlook: Outlook, data: FailureData, origins: Integers, level
     return np.where(np.isnan(outlook.typical_wait()), np.nan, quantiles)
 
 
-def _mixture(members: Sequence[Member], weights: Array) -> Outlook:
-    if len(members) == 1:
-        return members[0].outlook
-    return Mixture(tuple(member.outlook for member in members), weights)
-
-
-def _refit_weights(
-    rules: Sequence[Rule],
-    members: Sequence[Member],
-    data: FailureData,
-    origins: Integers,
-    runner: Runner,
-) -> Array:
-    """In-sample rules' weights: (rules, members, origins). Quadratic, in blocks of fixed size."""
-    weights = np.ones((len(rules), len(members), len(origins)))
-    if not rules or len(members) == 1:
-        return weights
-    seen = np.minimum(origins, len(data.outcomes))
-    parts = list(blocks(len(origins), len(members) * int(seen[-1])))
-    for part in runner.tracked(parts, len(parts), "Weighing members"):
-        past = np.arange(seen[part][-1])
-        refits = Refits(
-            data.outcomes[past],
-            np.array([_hindsight(member, part, data, past) for member in members]),
-            np.array([member.points[part] for member in members]),
-            seen[part],
-        )
-        for index, rule in enumerate(rules):
-            weights[index, :, part] = rule.refit_weights(refits).T
-    return weights
-
-
-def _hindsight(member: Member, part: slice, data: FailureData, past: Integers) -> Array:
-    """The points that some origins' fits give to the past steps: (steps, origins)."""
-    points = member.walk.process.take(part).points(data, past[:, None])
-    return np.broadcast_to(points, (len(past), len(member.points[part])))
-
-
-def _record(
-    members: Sequence[Member], data: FailureData, origins: Integers, training: int | None
-) -> Record:
-    past = origins[:-1]
-    scores = [judge(m.outlook.take(slice(-1)), data, past).log_score for m in members]
-    return Record(
-        np.append(data.outcomes, np.nan)[past],
-        np.stack([member.points for member in members], axis=1),
-        np.stack(scores, axis=1),
-        np.stack([member.walk.aic for member in members], axis=1),
-        training,
-    )
-
-
-def _correction(rule: Rule, outlook: Outlook, data: FailureData, origins: Integers) -> Array | None:
-    """The rule's polygon for `count_cdf`, at each origin; None if it has none."""
-    if type(rule).recalibration is Rule.recalibration:  # spare the cost of judging the mixture
-        return None
-    places = judge(outlook.take(slice(-1)), data, origins[:-1]).places(origins[:-1])
-    polygon = rule.recalibration(np.where(origins[:-1] < len(data.outcomes), places, np.nan))
-    if polygon is None or data.kind == "counts":
-        return polygon
-    return 1 - polygon[:, ::-1]  # a short wait is a high count
+def _by_members(strategies: Sequence[Strategy]) -> dict[tuple[Model, ...], list[Strategy]]:
+    """Strategies with the same members share the work of preparing what their rules see."""
+    panels = dict.fromkeys(strategy.members for strategy in strategies)
+    return {models: [s for s in strategies if s.members == models] for models in panels}

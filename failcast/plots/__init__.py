@@ -40,7 +40,22 @@ _PICTURES: dict[type[Result], dict[str, Callable[[Any, Axes], None]]] = {
 
 
 def draw(picture: str, result: Result, ax: Axes | None = None) -> Axes:
-    """Draw one of `result.pictures` on `ax`, or on a new pyplot figure."""
+    """Draw a picture of a result.
+
+    Parameters
+    ----------
+    picture : str
+        One of ``result.pictures``.
+    result : Result
+        What a call returned.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+    """
     picture = result.chosen_picture(picture)
     with style.styled():
         if ax is None:
@@ -52,7 +67,22 @@ def draw(picture: str, result: Result, ax: Axes | None = None) -> Axes:
 
 
 def drawn(picture: str, result: Result, size: tuple[float, float] = style.SIZE) -> Figure:
-    """The picture on a figure of its own, which pyplot does not know of."""
+    """Draw a picture of a result on a figure of its own.
+
+    Parameters
+    ----------
+    picture : str
+        One of ``result.pictures``.
+    result : Result
+        What a call returned.
+    size : tuple of float, optional
+        The width and height in inches.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A figure that pyplot does not know of.
+    """
     with style.styled():
         figure = style.figure(size)
         draw(picture, result, figure.add_subplot())
@@ -60,5 +90,15 @@ def drawn(picture: str, result: Result, size: tuple[float, float] = style.SIZE) 
 
 
 def save(picture: str, result: Result, path: str | os.PathLike[str]) -> None:
-    """Write the picture as .png, .svg or .pdf."""
+    """Write a picture of a result, whole or not at all.
+
+    Parameters
+    ----------
+    picture : str
+        One of ``result.pictures``.
+    result : Result
+        What a call returned.
+    path : path
+        The file, whose name ends in .png, .svg or .pdf.
+    """
     style.save(drawn(picture, result), path)

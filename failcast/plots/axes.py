@@ -78,7 +78,7 @@ def named_rows(ax: Axes, names: Sequence[str]) -> None:
 
 
 def thinned(count: int, most: int = MOST_POINTS) -> Integers:
-    """Evenly spread places among `count`, with the first and the last."""
+    """Evenly spread indices among `count`, with the first and the last."""
     return np.linspace(0, count - 1, min(count, most)).round().astype(np.int64)
 
 

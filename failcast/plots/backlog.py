@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 
 from base_models import FailureTimes
 from failcast.analyses.simulating.backlog import Backlog
-from failcast.analyses.simulating.scenario import team_in_words
+from failcast.display import words
 from failcast.plots import axes, style
 
 
@@ -27,4 +27,4 @@ def queue(result: Backlog, ax: Axes) -> None:
     ax.set_ylabel("Expected faults")
     ax.set_ylim(bottom=0)
     axes.numbered(ax.yaxis)
-    axes.finish(ax, f"The backlog with {team_in_words(result.team.debuggers)}", setting.data)
+    axes.finish(ax, f"The backlog with {words.team(result.team.debuggers)}", setting.data)

@@ -32,7 +32,7 @@ def forecasts(result: Backtest, ax: Axes) -> None:
         bottom = 0.0
         ax.set(ylim=(0, top), ylabel="Failures in the interval")
         axes.numbered(ax.yaxis, whole=True)
-    missed = (method.judged.up_to[kept] < 0.05) | (method.judged.under[kept] >= 0.95)
+    missed = (method.step_scores.pit_high[kept] < 0.05) | (method.step_scores.pit_low[kept] >= 0.95)
     low, high, actual = np.clip([low, high, actual], bottom, top)
     ax.plot(x, points, color=style.ANSWER, label=f"Forecast ({method.name})")
     ax.fill_between(x, low, high, color=style.ANSWER, alpha=0.18, lw=0, label="90% interval")
@@ -46,12 +46,12 @@ def forecasts(result: Backtest, ax: Axes) -> None:
 
 def calibration(result: Backtest, ax: Axes) -> None:
     methods = _working(result)[: history.MOST_CURVES]
-    steps, ends = len(methods[0].places), np.array([0.0, 1.0])
+    steps, ends = len(methods[0].pit), np.array([0.0, 1.0])
     kept, limit = axes.thinned(steps, 200), kolmogorov_limit(steps)
     for index, method in enumerate(methods):
         look = style.line(index - 1) if index else {"color": style.ANSWER, "lw": 2.2, "zorder": 3}
-        places, shares = np.sort(method.places)[kept], (kept + 1) / steps
-        ax.step([0, *places, 1], [0, *shares, 1], where="post", label=method.name, **look)
+        pit, shares = np.sort(method.pit)[kept], (kept + 1) / steps
+        ax.step([0, *pit, 1], [0, *shares, 1], where="post", label=method.name, **look)
     ax.plot(ends, ends, color=style.INK, linewidth=0.8, label="Perfect", zorder=1)
     ax.fill_between(ends, ends - limit, ends + limit, color="#0001", lw=0, label="Within chance")
     ax.set(xlim=ends, ylim=ends, xlabel="Chance that was promised", ylabel="How often it came true")
@@ -61,7 +61,10 @@ def calibration(result: Backtest, ax: Axes) -> None:
 
 
 def weights(result: Backtest, ax: Axes) -> None:
-    method = max(_working(result), key=lambda one: (len(one.weights) > 1, one.name != "elc"))
+    def interest(one: Method) -> tuple[bool, bool]:
+        return len(one.weights) > 1, any(np.ptp(w[one.made]) > 1e-9 for w in one.weights.values())
+
+    method = max(_working(result), key=interest)
     kept = axes.thinned(len(result.origins), 400)
     shares = {name: np.nan_to_num(weight[kept]) for name, weight in method.weights.items()}
     if len(shares) > len(style.COLORS):
@@ -95,7 +98,7 @@ def ranking(result: Benchmark, ax: Axes) -> None:
 
 
 def _working(result: Backtest) -> list[Method]:
-    return [method for method in result.methods if method.places.size]
+    return [method for method in result.methods if method.pit.size]
 
 
 def _steps(result: Backtest, ax: Axes, kept: Integers) -> Array:

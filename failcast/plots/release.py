@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from base_models.arrays import Array
-from failcast.analyses.releasing.result import CURVE_LEVELS, SURE, Answer, Release, Voice
+from failcast.analyses.releasing.result import CURVE_LEVELS, SURE, Answer, ModelAnswer, Release
 from failcast.analyses.result import MEDIAN
 from failcast.display import words
 from failcast.plots import axes, history, style
@@ -24,7 +24,7 @@ def curve(result: Release, ax: Axes) -> None:
     else:
         zero = float(axes.TimeAxis(ax, data, now, now + span)(now))
 
-    def rising(said: Answer | Voice) -> tuple[Array, Array]:
+    def rising(said: Answer | ModelAnswer) -> tuple[Array, Array]:
         kept = (said.curve > 0) & np.isfinite(said.curve)
         chances = np.append(said.chance_met, CURVE_LEVELS[kept])
         return zero + np.r_[0, said.curve[kept], result.reach], np.append(chances, chances[-1])

@@ -38,24 +38,65 @@ _CJK_FONTS = (
 
 @contextmanager
 def styled() -> Iterator[None]:
-    """Draw in failcast's style. Matplotlib's settings are as they were afterwards."""
+    """Draw in failcast's style. Matplotlib's settings are as they were afterwards.
+
+    Yields
+    ------
+    None
+        It is a context manager.
+    """
     with matplotlib.style.context(["default", _settings()]):
         yield
 
 
 def figure(size: tuple[float, float] = SIZE) -> Figure:
-    """An empty figure that needs no display. Make it and draw on it inside `styled()`."""
+    """Make an empty figure that needs no display. Make it and draw on it inside `styled`.
+
+    Parameters
+    ----------
+    size : tuple of float, optional
+        Its width and height in inches.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A figure that pyplot does not know of.
+    """
     return Figure(size, layout="constrained")
 
 
 def line(index: int) -> dict[str, Any]:
-    """The colour and dashes of one of several lines that stand beside the answer."""
+    """Give the look of one of several lines that stand beside the answer.
+
+    Parameters
+    ----------
+    index : int
+        Which of them, from 0.
+
+    Returns
+    -------
+    dict
+        Its colour, dashes and width, as keywords for ``Axes.plot``.
+    """
     color = COLORS[1 + index % (len(COLORS) - 1)]
     return {"color": color, "linestyle": _DASHES[index % len(_DASHES)], "linewidth": 1.4}
 
 
 def render(drawn: Figure, kind: str) -> bytes:
-    """A figure as a "png", "svg" or "pdf" file. The same figure gives the same bytes."""
+    """Turn a figure into a file's bytes. The same figure gives the same bytes.
+
+    Parameters
+    ----------
+    drawn : matplotlib.figure.Figure
+        The figure.
+    kind : {"png", "svg", "pdf"}
+        The format.
+
+    Returns
+    -------
+    bytes
+        The file.
+    """
     stream = io.BytesIO()
     with styled(), warnings.catch_warnings():
         if kind == "svg":  # its text is drawn by the viewer, with the viewer's fonts
@@ -65,7 +106,15 @@ def render(drawn: Figure, kind: str) -> bytes:
 
 
 def save(drawn: Figure, path: str | os.PathLike[str]) -> None:
-    """Write a figure whole or not at all, in the format that the name ends in."""
+    """Write a figure whole or not at all.
+
+    Parameters
+    ----------
+    drawn : matplotlib.figure.Figure
+        The figure.
+    path : path
+        The file, whose name ends in .png, .svg or .pdf.
+    """
     write_atomically(path, render(drawn, picture_format(path)))
 
 

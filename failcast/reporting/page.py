@@ -11,16 +11,14 @@ import jinja2
 from markupsafe import Markup, escape
 
 from base_models import FailureData
-from failcast import plots
-from failcast.analyses.fitting.fit import fit
+from failcast import plots, views
+from failcast.analyses.findings import Findings
 from failcast.analyses.fleet import Fleet
-from failcast.analyses.releasing import prose as release_words
 from failcast.analyses.result import LogResult, Result
 from failcast.display import words
 from failcast.display.blocks import Block, Paragraph
 from failcast.display.html import as_html
 from failcast.plots import style
-from failcast.reporting.findings import Findings
 from failcast.version import __version__
 
 MOST_ROWS = 500  # of a fleet's table
@@ -46,13 +44,12 @@ def page(findings: Findings | Fleet[Findings], command: str) -> str:
         "details": _details,
         "name_of": _name,
         "extent": _extent,
-        "release_words": release_words,
+        "views": views,
         "command": command,
         "version": __version__,
     }
     if isinstance(findings, Findings):
-        fits = fit(findings.data, models=findings.method["models"], jobs=1)
-        return environment.get_template("log.html").render(found=findings, fits=fits)
+        return environment.get_template("log.html").render(found=findings)
     groups = [(name, findings[name]) for name in list(findings.groups)[:MOST_GROUPS]]
     return environment.get_template("fleet.html").render(
         fleet=findings, groups=groups, overview=findings.blocks(MOST_ROWS)

@@ -5,23 +5,38 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from base_models import InputError
+from base_models.errors import naming_flags
+from failcast.analyses.findings import Findings, examine
 from failcast.analyses.fleet import Fleet
+from failcast.analyses.grouping import per_group
 from failcast.analyses.result import Result
 from failcast.display.blocks import Block, Paragraph
 from failcast.display.files import check_target, write_atomically
+from failcast.engine.running import Runner
 from failcast.engine.strategy import Models, RuleSpec
+from failcast.keywords import ReadKeywords
 from failcast.reading.options import Duration
 from failcast.reporting.command import command
-from failcast.reporting.findings import Findings, examine
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Report(Result):
-    """A page that has been written, and what it says."""
+    """What `report` returns: a page that has been written.
+
+    Attributes
+    ----------
+    path : pathlib.Path
+        The page.
+    command : str
+        The command that makes it again.
+    findings : Findings or Fleet
+        The `forecast` and the `release` decision that it shows, for the log or for each group.
+    """
 
     path: Path
     command: str
@@ -29,18 +44,23 @@ class Report(Result):
 
     @property
     def warnings(self) -> list[str]:
+        """Those of the findings."""
         return self.findings.warnings
 
     def blocks(self) -> list[Block]:
+        """Give the first screen of the page, and say where it is."""
         return [*self.findings.blocks(), Paragraph(f"Wrote {self.path}.")]
 
     def rows(self) -> list[dict[str, Any]]:
+        """Give the table of the release decision, or else that of the forecast."""
         return self.findings.rows()
 
     def to_dict(self) -> dict[str, Any]:
+        """Give the path, the command and the findings as strict JSON values."""
         return {"path": str(self.path), "command": self.command, **self.findings.to_dict()}
 
 
+@naming_flags()  # the page is the same from Python and from the command that it shows
 def report(
     data: Any,
     path: str | os.PathLike[str] = "report.html",
@@ -59,11 +79,68 @@ def report(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: bool = False,
-    **reading: Any,
+    **reading: Unpack[ReadKeywords],
 ) -> Report:
-    """Write one HTML page that works offline, with the options of `forecast` and `release`.
+    """Write one HTML page with the forecast, any release decision, and their grounds.
 
-    With `group_by`, the page ranks the groups by risk, and then shows the riskiest.
+    The page works offline. With `group_by` it ranks the groups by risk, and shows the riskiest.
+
+    Parameters
+    ----------
+    data : path, str, DataFrame, array-like or FailureData
+        The failure log: anything that `failcast.read` takes, such as a bundled set's name.
+    path : path, default "report.html"
+        The page to write.
+    next : int, default 1
+        How many coming failures to forecast, up to 1,000.
+    horizon : float, str or timedelta, optional
+        Count the failures in this long. By default, a round length that suits the log.
+    reliability : float, optional
+        A target: the chance of no failure in a `mission`, above 0 and below 1.
+    mission : float, str or timedelta, optional
+        The length of that mission: a number in the log's unit, or text such as ``"8h"``.
+    mtbf : float, str or timedelta, optional
+        A target: the mean time between failures.
+    costs : str or sequence of float, optional
+        The cost of a failure in test, of a failure in the field, and of a unit of test time.
+    life : float, str or timedelta, optional
+        How long after the end of the log the software is retired. By default, never.
+    combine : str or Rule, optional
+        How members are weighed. The default, ``"auto"``, brings its own members. With `models`
+        or `window` the default is ``"com-t"``. `failcast.models` lists the others.
+    window : int, optional
+        The number of recent errors that COM-T remembers: 5 by default.
+    models : str, Model or sequence of them, optional
+        Growth models by name, class or object, or ``"all"``. By default go, mo and duane.
+    group_by : str, optional
+        A column of the table. Each of its values is then a log of its own.
+    jobs : int, optional
+        The number of workers, or -1 for one a core. By default they start only if they pay off.
+    scheduler : str, optional
+        The address of a Dask cluster to run on.
+    progress : bool, default False
+        Whether long work reports its progress on standard error.
+    **reading
+        The options of `failcast.read`, such as ``where`` or ``until``.
+
+    Returns
+    -------
+    Report
+        Where the page is, what it says, and the command that makes it again.
+
+    Raises
+    ------
+    InputError
+        If the page cannot be written, or as for `forecast` and `release`.
+
+    Examples
+    --------
+    >>> import failcast
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     written = failcast.report("ntds", pathlib.Path(folder, "ntds.html"), horizon="30d")
+    >>> written.command
+    'failcast report ntds --horizon 30d -o ntds.html'
     """
     from failcast.reporting.page import page
 
@@ -71,20 +148,11 @@ def report(
     goals: dict[str, Any] = {"reliability": reliability, "mission": mission, "mtbf": mtbf}
     goals |= {"costs": costs, "life": life}
     method = {"combine": combine, "window": window, "models": models}
-    findings = examine(
-        data,
-        next=next,
-        horizon=horizon,
-        goals={name: value for name, value in goals.items() if value is not None},
-        method=method,
-        group_by=group_by,
-        jobs=jobs,
-        scheduler=scheduler,
-        progress=progress,
-        **reading,
-    )
+    goals = {name: value for name, value in goals.items() if value is not None}
+    analyse = partial(examine, next=next, horizon=horizon, goals=goals, method=method)
+    findings = per_group(analyse, data, group_by, Runner(jobs, progress, scheduler), reading)
     asked = {"group_by": group_by, "next": None if next == 1 else next, "horizon": horizon}
-    again = command(data, target, reading | asked | goals | method)
+    again = command(data, target, {**reading, **asked, **goals, **method})
     write_atomically(target, page(findings, again))
     return Report(target, again, findings)
 

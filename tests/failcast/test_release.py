@@ -13,7 +13,7 @@ import failcast
 from base_models import Clock
 from failcast import FailureCounts, FailureTimes, InputError, get_model, release
 from failcast.analyses.releasing.goals import Costs, Target
-from failcast.analyses.releasing.scenarios import dispersion, scenarios
+from failcast.analyses.releasing.posterior import overdispersion_of, posterior_draws
 
 GO = get_model("go").with_parameters(a=100, b=0.1)
 STEADY = FailureTimes(np.arange(1.0, 61))
@@ -67,7 +67,7 @@ def test_the_chance_under_a_constant_rate_is_a_gamma_tail():
 
 def test_the_evidence_matches_numerical_integration():
     log = FailureCounts([1, 2, 3, 4], [20, 11, 9, 4])
-    (found,) = scenarios(log, [get_model("go")], 1.0, restarts=False)
+    (found,) = posterior_draws(log, [get_model("go")], 1.0, restarts=False)
     middle, width = math.log(2) / 2, math.log(200) / 3.5
 
     def density(x):
@@ -88,7 +88,9 @@ def test_a_curve_with_two_shape_parameters_closes_in_on_its_fit():
 def test_failures_in_bursts_count_for_fewer():
     times = np.sort(np.random.default_rng(0).uniform(0, 1, 200))
     single, bursts = FailureTimes(times, 1), FailureTimes(np.repeat(times, 6), 1)
-    spreads = [dispersion(log, get_model("constant").fit(log).process) for log in (single, bursts)]
+    spreads = [
+        overdispersion_of(log, get_model("constant").fit(log).process) for log in (single, bursts)
+    ]
     assert spreads[0] < 1.3 and 3 < spreads[1] < 10
 
 

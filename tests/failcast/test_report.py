@@ -11,7 +11,10 @@ import pandas as pd
 import pytest
 
 import failcast
-from failcast.reporting import findings, page
+from failcast.analyses import findings
+from failcast.engine.running import Runner
+from failcast.reporting import page
+from failcast.views.findings import points
 
 NAME = "<b>$x$ [red] 支付"
 COLUMN = "<i>part"
@@ -119,7 +122,7 @@ def test_a_log_too_short_to_backtest(tmp_path):
 def test_long_logs_and_big_fleets_are_bounded(folder, tmp_path, monkeypatch):
     log = failcast.FailureTimes(np.arange(1.0, 901) ** 1.5)
     method = dict.fromkeys(["combine", "window", "models"])
-    found = findings.examine(log, next=1, horizon=None, goals={}, method=method, jobs=1)
+    found = findings.examine(log, Runner(1), next=1, horizon=None, goals={}, method=method)
     assert list(found.replay.origins) == list(range(400, 900))
     monkeypatch.setattr(page, "MOST_GROUPS", 1)
     written = failcast.report(next(folder.glob("*.csv")), tmp_path / "a.html", group_by=COLUMN)
@@ -142,5 +145,5 @@ def test_importing_it_is_light():
 
 
 def test_a_record_far_above_90_percent_is_not_called_in_line(tmp_path):
-    said = failcast.report("tomcat-catalina", tmp_path / "page.html").findings.points()
+    said = points(failcast.report("tomcat-catalina", tmp_path / "page.html").findings)
     assert said["Track record"].endswith("87 of 88 times (99%). That is more than promised.")

@@ -1,4 +1,4 @@
-"""Which strategy forecasts best, over many logs?"""
+"""`benchmark`: which method forecasts best, over many logs."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -14,12 +14,12 @@ from base_models import FailureData, InputError
 from base_models.arrays import Array
 from failcast import bundled
 from failcast.analyses.backtesting.backtest import backtest, compared_strategies
+from failcast.analyses.backtesting.result import Backtest
 from failcast.analyses.backtesting.scores import Scores, paired_interval
-from failcast.analyses.result import Result, strict_dict
-from failcast.display import words
-from failcast.display.blocks import Block, Paragraph, Table
+from failcast.analyses.result import Result
 from failcast.engine.running import Runner
 from failcast.engine.strategy import Models, Rules
+from failcast.keywords import ReadKeywords
 from failcast.reading import read
 
 FEWEST_STEPS = 10
@@ -27,39 +27,89 @@ FEWEST_STEPS = 10
 
 @dataclass(frozen=True)
 class Standing:
-    """A method's place. Ratios are geometric means over series of its pinball loss."""
+    """A method's rank in a benchmark.
 
-    rank: int  # shared by methods that the series cannot tell apart
+    Attributes
+    ----------
+    rank : int
+        Shared by methods that the series cannot tell apart.
+    name : str
+        The method.
+    vs_best : float
+        Its pinball loss over the best method's, as a geometric mean over the series.
+    low : float
+        The start of the paired 95% interval of `vs_best`.
+    high : float
+        Its end.
+    wins : int
+        The series on which it had the lowest loss.
+    log_score_gap : float
+        Its mean log score for a step, less the best method's.
+    coverage_90 : float
+        How often its 90% intervals held.
+    """
+
+    rank: int
     name: str
     vs_best: float
-    low: float  # the paired 95% interval of `vs_best`
+    low: float
     high: float
     wins: int
-    log_score_gap: float  # per step, against the best method
+    log_score_gap: float
     coverage_90: float
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Benchmark(Result):
+    """What `benchmark` returns: methods scored on many logs.
+
+    Attributes
+    ----------
+    scores : mapping
+        The `Scores` by series, then by method.
+    skipped : mapping of str to str
+        Why each series that was left out has no scores.
+    readings : mapping
+        The extent of each scored series and how it was read, as in the JSON.
+    warned : tuple of str
+        The reader's warnings as the command gives them. See `warnings`.
+    """
+
     pictures = ("ranking",)
 
-    scores: Mapping[str, Mapping[str, Scores]]  # by series, then by method
+    scores: Mapping[str, Mapping[str, Scores]]
     skipped: Mapping[str, str]
     readings: Mapping[str, Mapping[str, Any]]
     warned: tuple[str, ...]
 
-    @property
-    def warnings(self) -> list[str]:
-        return list(self.warned)
-
     def ratio(self, method: str, other: str, loss: str = "pinball") -> tuple[float, float, float]:
-        """One method's `loss` (or "re", "mse", "rmse") over another's, and its 95% interval."""
+        """Compare two methods over the series.
+
+        Parameters
+        ----------
+        method, other : str
+            Their names.
+        loss : {"pinball", "re", "mse", "rmse"}, default "pinball"
+            What to compare.
+
+        Returns
+        -------
+        tuple of float
+            The geometric mean of the loss of `method` over that of `other`, and the two ends of
+            its paired 95% interval.
+        """
         differences = self._log_losses(method, loss) - self._log_losses(other, loss)
         low, high = paired_interval(differences)
         return math.exp(differences.mean()), math.exp(low), math.exp(high)
 
     def standings(self) -> list[Standing]:
-        """Best first. A method shares the rank ahead unless it clearly trails that rank's head."""
+        """Rank the methods. One shares the rank ahead unless it clearly trails that rank's head.
+
+        Returns
+        -------
+        list of Standing
+            The best first.
+        """
         tables = list(self.scores.values())
         order = sorted(tables[0], key=lambda name: round(self._log_losses(name).mean(), 9))
         lowest = np.min([self._log_losses(name) for name in order], axis=0)
@@ -81,66 +131,18 @@ class Benchmark(Result):
         return standings
 
     def verdict(self) -> str:
-        first = [standing.name for standing in self.standings() if standing.rank == 1]
-        series = f"{len(self.scores)} series"
-        if len(self.scores) == 1:
-            return f"{first[0]} did best, but one series cannot show that a lead is real."
-        if len(first) == 1:
-            return f"{first[0]} forecasts best over {series}, by more than chance."
-        return f"{words.listed(first)} tie for best over {series}: the differences could be chance."
+        """Say which methods forecast best, and whether their lead could be chance.
 
-    def blocks(self) -> list[Block]:
-        standings = self.standings()
-        ranks = [standing.rank for standing in standings]
-        rows = [
-            [
-                f"{s.rank}{'=' * (ranks.count(s.rank) > 1)}",
-                s.name,
-                words.fixed(s.vs_best, 3),
-                f"{s.low:.3f} to {s.high:.3f}" if math.isfinite(s.high) else words.NONE,
-                str(s.wins),
-                words.fixed(s.log_score_gap, 3),
-                f"{s.coverage_90:.0%}",
-            ]
-            for s in standings
-        ]
-        columns = ["rank", "method", "loss", "95% interval", "wins", "log score", "in 90%"]
-        summaries = [
-            one["reading"]["summary"]
-            for one in self.readings.values()
-            if one["reading"] and one["reading"].get("format") != "bundled"
-        ]
-        return [
-            Paragraph(self.verdict(), "answer"),
-            *(Paragraph(summary, "note") for summary in summaries),
-            Table("Against the best method", columns, rows, 2),
-            Paragraph(
-                "Loss is the pinball loss as a ratio, averaged geometrically; its interval is "
-                "paired across series. Methods marked = are tied.",
-                "note",
-            ),
-            *(Paragraph(f"Left out {name}: {why}", "note") for name, why in self.skipped.items()),
-        ]
+        Returns
+        -------
+        str
+            One sentence.
+        """
+        return str(self._view.verdict(self))
 
-    def rows(self) -> list[dict[str, Any]]:
-        return [strict_dict(**vars(standing)) for standing in self.standings()]
-
-    def to_dict(self) -> dict[str, Any]:
-        series = [
-            {
-                "name": name,
-                "data": self.readings[name],
-                "methods": [{"name": method, **vars(one)} for method, one in table.items()],
-            }
-            for name, table in self.scores.items()
-        ]
-        return strict_dict(
-            verdict=self.verdict(),
-            ranking=self.rows(),
-            series=series,
-            skipped=[{"name": name, "error": why} for name, why in self.skipped.items()],
-            warnings=self.warnings,
-        )
+    @property
+    def _labels(self) -> Iterable[str]:
+        return [*self.scores, *self.skipped]
 
     def _log_losses(self, method: str, loss: str = "pinball") -> Array:
         losses: Array = np.array([getattr(table[method], loss) for table in self.scores.values()])
@@ -157,12 +159,49 @@ def benchmark(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: bool = False,
-    **reading: Any,
+    **reading: Unpack[ReadKeywords],
 ) -> Benchmark:
-    """Backtest strategies (all of them by default) on many logs, and rank them.
+    """Backtest methods on many logs, and rank them by pinball loss.
 
-    `series` holds anything that `failcast.read` takes, in a list or by name. The default is every
-    bundled set that does not regroup another's failures.
+    Parameters
+    ----------
+    series : iterable or mapping, optional
+        The logs, in a list or by name: anything that `failcast.read` takes. By default, every
+        bundled set that does not regroup another's failures.
+    combine : str, Rule or sequence of them, optional
+        The combinations to compare. By default, all of them.
+    window : int, str or sequence of int, optional
+        The windows that plain ``"com-t"`` stands for: 3, 4 and 5 by default.
+    models : str, Model or sequence of them, optional
+        Growth models by name, class or object, or ``"all"``. By default go, mo and duane.
+    start : int, optional
+        The failures (intervals, for counts) before the first forecast: 20 by default, or half of
+        a short log.
+    jobs : int, optional
+        The number of workers, or -1 for one a core. By default they start only if they pay off.
+    scheduler : str, optional
+        The address of a Dask cluster to run on.
+    progress : bool, default False
+        Whether long work reports its progress on standard error.
+    **reading
+        The options of `failcast.read`, such as ``where`` or ``until``.
+
+    Returns
+    -------
+    Benchmark
+        The scores on each log, and the reason for each log that was left out.
+
+    Raises
+    ------
+    InputError
+        If a log cannot be read, none can be scored, or an option is bad.
+
+    Examples
+    --------
+    >>> import failcast
+    >>> result = failcast.benchmark(["ntds", "sys3"], combine="elc,com", models="go,mo")
+    >>> sorted(standing.name for standing in result.standings())
+    ['com', 'elc', 'go', 'mo']
     """
     options = {"combine": combine or "all", "window": window, "models": models}
     compared_strategies(combine or "all", window, models, "times")  # refuse bad options at once
@@ -174,7 +213,7 @@ def benchmark(
     skipped = {name: str(one) for name, one in named.items() if name not in scores}
     if not scores:
         reasons = " ".join(f"{name}: {why}" for name, why in list(skipped.items())[:3])
-        raise InputError(f"No series can be scored. {reasons or 'Name at least one.'}")
+        raise InputError(f"No series can be scored. {reasons or 'Name at least one.'}", *skipped)
     warned = [f"{n}: {w}" for n, log in logs.items() if log.source for w in log.source.warnings]
     return Benchmark(scores, skipped, {name: logs[name].to_dict() for name in scores}, (*warned,))
 
@@ -194,7 +233,7 @@ def _named(series: Iterable[Any] | Mapping[str, Any] | None) -> Mapping[str, Any
 def _score(log: FailureData, options: dict[str, Any]) -> dict[str, Scores] | InputError | str:
     """Each method's scores on one log, or the reason to leave the log out."""
     try:
-        result = backtest(log, jobs=1, **options)
+        result: Backtest = backtest(log, jobs=1, **options)
     except InputError as error:
         return error
     if result.scored.sum() < FEWEST_STEPS:

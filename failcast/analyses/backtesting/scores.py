@@ -14,16 +14,42 @@ from failcast.analyses.result import LEVELS
 
 @dataclass(frozen=True)
 class Scores:
+    """A method's scores on one log. Each is NaN if it made no forecast.
+
+    Attributes
+    ----------
+    re : float
+        The mean relative error of the point forecasts.
+    mse : float
+        Their mean squared error.
+    rmse : float
+        The COM-T paper's relative measure, which is not the root of `mse`.
+    log_score : float
+        The mean log predictive density, or log probability. Higher is better.
+    pinball : float
+        The mean pinball loss of the quantiles, on a log scale.
+    coverage_50 : float
+        How often the 50% interval held.
+    coverage_90 : float
+        How often the 90% interval held.
+    u_plot : float
+        Kolmogorov's distance of the PIT values from uniform: bias.
+    y_plot : float
+        The same for their running hazards: a bias that changes over time.
+    log_plr : float
+        The log prequential likelihood ratio, against the method with the best log score.
+    """
+
     re: float = math.nan
     mse: float = math.nan
-    rmse: float = math.nan  # the paper's relative measure, not the root of MSE
+    rmse: float = math.nan
     log_score: float = math.nan
     pinball: float = math.nan
     coverage_50: float = math.nan
     coverage_90: float = math.nan
     u_plot: float = math.nan
     y_plot: float = math.nan
-    log_plr: float = math.nan  # against the method with the best log score
+    log_plr: float = math.nan
 
 
 def point_errors(points: Array, actual: Array) -> tuple[float, float, float]:
@@ -43,21 +69,21 @@ def pinball_losses(quantiles: Array, actual: Array, offset: float, cap: float) -
     return losses
 
 
-def coverage(under: Array, up_to: Array, share: float) -> float:
-    """How often the central interval held, given each outcome's range of probabilities."""
-    return float(np.mean((up_to >= (1 - share) / 2) & (under < (1 + share) / 2)))
+def coverage(pit_low: Array, pit_high: Array, share: float) -> float:
+    """How often the central interval held, given each outcome's range of PIT values."""
+    return float(np.mean((pit_high >= (1 - share) / 2) & (pit_low < (1 + share) / 2)))
 
 
-def u_plot_distance(places: Array) -> float:
-    """Kolmogorov's distance of the places from uniform: it measures bias."""
-    above = np.arange(1, len(places) + 1) / len(places) - np.sort(places)
-    return float(max(above.max(), 1 / len(places) - above.min()))
+def u_plot_distance(pit: Array) -> float:
+    """Kolmogorov's distance of the PIT values from uniform: it measures bias."""
+    above = np.arange(1, len(pit) + 1) / len(pit) - np.sort(pit)
+    return float(max(above.max(), 1 / len(pit) - above.min()))
 
 
-def y_plot_distance(places: Array) -> float:
+def y_plot_distance(pit: Array) -> float:
     """The same for their running hazards: it measures a bias that changes over time."""
-    hazards = np.cumsum(-np.log1p(-np.clip(places, 1e-12, 1 - 1e-12)))
-    return u_plot_distance(hazards[:-1] / hazards[-1]) if len(places) > 1 else math.nan
+    hazards = np.cumsum(-np.log1p(-np.clip(pit, 1e-12, 1 - 1e-12)))
+    return u_plot_distance(hazards[:-1] / hazards[-1]) if len(pit) > 1 else math.nan
 
 
 def kolmogorov_limit(count: int) -> float:

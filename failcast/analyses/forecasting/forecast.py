@@ -1,18 +1,20 @@
-"""When is the next failure, and how many more will come?"""
+"""`forecast`: when the next failure is due, and how many more will come."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from datetime import timedelta
+from typing import Any, Unpack, overload
 
 import numpy as np
 
 from base_models import FailureCounts, FailureData, InputError, Outlook
 from base_models.arrays import Array, quiet
-from failcast.analyses.forecasting.result import Forecast, Horizon, Opinion, Waits
+from failcast.analyses.fleet import Fleet
+from failcast.analyses.forecasting.result import Forecast, Horizon, NextFailure, Waits
 from failcast.analyses.grouping import per_group
-from failcast.analyses.result import LEVELS, MEDIAN, whole_number
-from failcast.engine.members import Member
+from failcast.analyses.options import MethodKeywords, whole_number
+from failcast.analyses.result import LEVELS, MEDIAN
+from failcast.engine.members import MemberForecasts
 from failcast.engine.running import Runner
 from failcast.engine.strategy import (
     COMPARED,
@@ -23,54 +25,119 @@ from failcast.engine.strategy import (
     choose_models,
     choose_strategies,
 )
-from failcast.engine.walk import Track, walk
+from failcast.engine.walk import StrategyForecasts, walk
+from failcast.keywords import ReadKeywords
 from failcast.reading import parse_duration
+from failcast.reading.options import Duration
 
 MOST_NEXT = 1000
 
 
-@per_group
+class _Keywords(MethodKeywords, total=False):
+    next: int
+    horizon: Duration | None
+
+
+@overload
+def forecast(data: Any, *, group_by: None = None, **options: Unpack[_Keywords]) -> Forecast: ...
+@overload
+def forecast(data: Any, *, group_by: str, **options: Unpack[_Keywords]) -> Fleet[Forecast]: ...
 def forecast(
-    data: FailureData,
+    data: Any,
     *,
     next: int = 1,
-    horizon: float | str | timedelta | None = None,
+    horizon: Duration | None = None,
     combine: RuleSpec | None = None,
     window: int | None = None,
     models: Models | None = None,
-    runner: Runner,
-) -> Forecast:
-    """Forecast the `next` failures, and the count in a `horizon` such as 30 or "2w".
+    group_by: str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+    **reading: Unpack[ReadKeywords],
+) -> Forecast | Fleet[Forecast]:
+    """Forecast the next failures, and how many will come in a horizon.
 
-    `combine` is "auto" by default, which brings its own members. Naming `models` or a `window`
-    makes the default "com-t". ELC, COM and COM-T over `models` are always given for comparison.
+    Times count from the end of the log. ELC, COM and COM-T over `models` are always given
+    beside the chosen method, for comparison.
+
+    Parameters
+    ----------
+    data : path, str, DataFrame, array-like or FailureData
+        The failure log: anything that `failcast.read` takes, such as a bundled set's name.
+    next : int, default 1
+        How many coming failures to forecast, up to 1,000.
+    horizon : float, str or timedelta, optional
+        Count the failures in this long: a number in the log's unit, or text such as ``"2w"``.
+        For a log of counts, one usual interval by default.
+    combine : str or Rule, optional
+        How members are weighed. The default, ``"auto"``, brings its own members. With `models`
+        or `window` the default is ``"com-t"``. `failcast.models` lists the others.
+    window : int, optional
+        The number of recent errors that COM-T remembers: 5 by default.
+    models : str, Model or sequence of them, optional
+        Growth models by name, class or object, or ``"all"``. By default go, mo and duane.
+    group_by : str, optional
+        A column of the table. Each of its values is then a log of its own.
+    jobs : int, optional
+        The number of workers, or -1 for one a core. By default they start only if they pay off.
+    scheduler : str, optional
+        The address of a Dask cluster to run on.
+    progress : bool, default False
+        Whether long work reports its progress on standard error.
+    **reading
+        The options of `failcast.read`, such as ``where`` or ``until``.
+
+    Returns
+    -------
+    Forecast or Fleet
+        The waits and the count, each with its quantiles.
+        With `group_by`, a `Fleet` of them.
+
+    Raises
+    ------
+    InputError
+        If the log has fewer than 3 failures, no member can forecast it, or an option is bad.
+
+    Examples
+    --------
+    >>> import failcast
+    >>> result = failcast.forecast("ntds", next=2, horizon="30d", combine="elc")
+    >>> result.waits.quantiles.shape  # 11 levels, for each of 2 failures
+    (11, 2)
+    >>> round(result.horizon.reliability, 2)  # the chance of no failure in 30 days
+    0.71
     """
-    failures = whole_number(next, "--next", 1, MOST_NEXT)
-    length = _horizon_length(horizon, data)
-    chosen, *others = latest_tracks(data, combine, window, models, runner, beside=COMPARED)
-    classical = others[0] if others else chosen
-    waits = [_waits(chosen, failures), *(_waits(track, 1) for track in others)]
-    return Forecast(
-        data=data,
-        strategy=chosen.strategy,
-        outlook=chosen.outlook,
-        waits=waits[0],
-        horizon=None if length is None else _horizon(chosen.outlook, length),
-        members=_member_opinions(chosen),
-        comparison=tuple(map(_method_opinion, (chosen, *others), waits)),
-        compared_members=_member_opinions(classical),
-    )
+
+    def analyse(log: FailureData, runner: Runner) -> Forecast:
+        failures = whole_number(next, "--next", 1, MOST_NEXT)
+        length = _horizon_length(horizon, log)
+        chosen, *others = latest_forecasts(log, combine, window, models, runner, beside=COMPARED)
+        classical = others[0] if others else chosen
+        waits = [_waits(chosen, failures), *(_waits(combined, 1) for combined in others)]
+        return Forecast(
+            data=log,
+            strategy=chosen.strategy,
+            outlook=chosen.outlook,
+            waits=waits[0],
+            horizon=None if length is None else _horizon(chosen.outlook, length),
+            members=_by_family(chosen),
+            comparison=tuple(map(_by_method, (chosen, *others), waits)),
+            compared_members=_by_family(classical),
+        )
+
+    return per_group(analyse, data, group_by, Runner(jobs, progress, scheduler), reading)
 
 
-def latest_tracks(
+def latest_forecasts(
     data: FailureData,
     combine: RuleSpec | None,
     window: int | None,
     models: Models | None,
     runner: Runner,
     beside: Sequence[str] = (),
-) -> list[Track]:
-    """The chosen combination at the end of the log, then those `beside` it."""
+) -> list[StrategyForecasts]:
+    """Forecast from the end of the log by the chosen combination, then by those `beside` it."""
     if combine is None:
         combine = "auto" if models is None and window is None else "com-t"
     windows = [WINDOW if window is None else whole_number(window, "--window", 0, LONGEST_WINDOW)]
@@ -78,22 +145,22 @@ def latest_tracks(
     if len(choose_strategies(combine, members, windows, data.kind)) > 1:
         raise InputError("--combine takes one method here. `failcast backtest` compares several.")
     strategies = choose_strategies([combine, *beside], members, windows, data.kind)
-    tracks = walk(data, strategies, np.array([data.last_origin]), runner)
-    if np.isnan(tracks[0].weighted_points).any():
-        reasons = "; ".join(f"{m.model.name}: {_reason(m)}" for m in tracks[0].members)
+    walked = walk(data, strategies, np.array([data.last_origin]), runner)
+    if np.isnan(walked[0].weighted_points).any():
+        reasons = "; ".join(f"{m.model.name}: {_reason(m)}" for m in walked[0].members)
         raise InputError(f"No member can forecast this log ({reasons}). Try --combine auto.")
-    return tracks
+    return walked
 
 
-def _horizon_length(horizon: float | str | timedelta | None, data: FailureData) -> float | None:
+def _horizon_length(horizon: Duration | None, data: FailureData) -> float | None:
     if horizon is not None:
         return parse_duration(horizon, data.clock)
     return float(np.median(data.lengths)) if isinstance(data, FailureCounts) else None
 
 
 @quiet
-def _waits(track: Track, failures: int) -> Waits:
-    outlook = track.outlook
+def _waits(combined: StrategyForecasts, failures: int) -> Waits:
+    outlook = combined.outlook
     quantiles = outlook.wait_quantile(LEVELS[:, None])
     if failures > 1:
         later = np.arange(2.0, failures + 1)[:, None]
@@ -101,7 +168,7 @@ def _waits(track: Track, failures: int) -> Waits:
             [quantiles, outlook.wait_quantile(LEVELS[:, None, None], later)[..., 0]]
         )
     points = quantiles[MEDIAN]
-    if track.strategy.rule.point == "weighted":
+    if combined.strategy.rule.point == "weighted":
         # Once a member has run out of faults there is no weighted point, and the median stands in.
         weighted = outlook.typical_waits(failures)[:, 0]
         points = np.maximum.accumulate(np.where(np.isfinite(weighted), weighted, points))
@@ -119,28 +186,30 @@ def _horizon(outlook: Outlook, length: float) -> Horizon:
     )
 
 
-def _method_opinion(track: Track, waits: Waits) -> Opinion:
-    weights = {name: weight.item() for name, weight in track.family_weights().items()}
-    name, title = track.strategy.name, track.strategy.rule.title
-    return Opinion(name, title, track.outlook, waits.points[0], waits.quantiles[:, 0], weights)
+def _by_method(combined: StrategyForecasts, waits: Waits) -> NextFailure:
+    weights = {name: weight.item() for name, weight in combined.family_weights().items()}
+    name, title = combined.strategy.name, combined.strategy.rule.title
+    return NextFailure(
+        name, title, combined.outlook, waits.points[0], waits.quantiles[:, 0], weights
+    )
 
 
 @quiet
-def _member_opinions(track: Track) -> tuple[Opinion, ...]:
+def _by_family(combined: StrategyForecasts) -> tuple[NextFailure, ...]:
     """Each family's own forecast of the next failure."""
-    opinions = []
-    for family, members in track.families().items():
-        first, outlook = members[0], track.family_outlook(family)
+    found = []
+    for family, members in combined.families().items():
+        first, outlook = members[0], combined.family_outlook(family)
         quantiles: Array = outlook.wait_quantile(LEVELS[:, None])[:, 0]
-        by_median = track.strategy.rule.point == "median"
+        by_median = combined.strategy.rule.point == "median"
         point = quantiles[MEDIAN] if by_median else outlook.typical_wait().item()
         status = first.walk.status[0] if len(members) == 1 else "ok"
         reason = _reason(first) if len(members) == 1 else ""
         title = first.model.title or family
-        opinions.append(Opinion(family, title, outlook, point, quantiles, {}, status, reason))
-    return tuple(opinions)
+        found.append(NextFailure(family, title, outlook, point, quantiles, {}, status, reason))
+    return tuple(found)
 
 
-def _reason(member: Member) -> str:
+def _reason(member: MemberForecasts) -> str:
     reason: str = member.walk.reasons[0]
     return reason or ("" if np.isfinite(member.points[0]) else "it has no finite forecast")

@@ -1,42 +1,50 @@
-"""A forecast, and its JSON and tables."""
+"""The numbers of a forecast."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from base_models import FailureData, Outlook, Status
 from base_models.arrays import Array
-from failcast.analyses.forecasting import prose
-from failcast.analyses.result import (
-    LEVEL_NAMES,
-    MEDIAN,
-    GroupResult,
-    Headline,
-    by_level,
-    iso_date,
-    strict_dict,
-)
-from failcast.display import words
-from failcast.display.blocks import Block
+from failcast.analyses.result import MEDIAN, LogResult
 from failcast.engine.strategy import Strategy
-
-_FEW_FAILURES = 10
 
 
 @dataclass(frozen=True)
 class Waits:
-    """The time from the end of the log to each coming failure; inf if it may never come."""
+    """The time from the end of the log to each coming failure; inf if it may never come.
+
+    Attributes
+    ----------
+    points : ndarray
+        The point forecasts: medians for auto, and weighted points for ELC, COM and COM-T.
+    quantiles : ndarray
+        Shaped (levels, failures). The levels are 0.05, 0.1, 0.2, ..., 0.9 and 0.95.
+    never : ndarray
+        The chance that each failure never comes.
+    """
 
     points: Array
-    quantiles: Array  # (levels, failures)
-    never: Array  # the chance that each failure never comes
+    quantiles: Array
+    never: Array
 
 
 @dataclass(frozen=True)
 class Horizon:
-    """The failures in the next `length` of time."""
+    """The number of failures in a coming stretch of time.
+
+    Attributes
+    ----------
+    length : float
+        The stretch, in the log's unit.
+    expected : float
+        The mean number.
+    reliability : float
+        The chance of none.
+    quantiles : ndarray
+        At the levels 0.05, 0.1, 0.2, ..., 0.9 and 0.95.
+    """
 
     length: float
     expected: float
@@ -45,25 +53,62 @@ class Horizon:
 
 
 @dataclass(frozen=True)
-class Opinion:
-    """What one family of members, or one method, says of the next failure."""
+class NextFailure:
+    """The wait for the next failure, by one method or by one family of members.
+
+    Attributes
+    ----------
+    name : str
+        The method or the family.
+    title : str
+        What it is, in words.
+    outlook : Outlook
+        Its predictive distribution.
+    point : float
+        Its point forecast.
+    quantiles : ndarray
+        At the levels 0.05, 0.1, 0.2, ..., 0.9 and 0.95.
+    weights : mapping of str to float
+        A method's weights, by family. Empty for a family.
+    status : str
+        The status of a model's fit.
+    reason : str
+        What explains any status but ok.
+    """
 
     name: str
     title: str
     outlook: Outlook
     point: float
     quantiles: Array
-    weights: Mapping[str, float]  # a method's weights, by family
+    weights: Mapping[str, float]
     status: str = Status.OK
     reason: str = ""
 
-    def to_dict(self) -> dict[str, Any]:
-        return {"name": self.name, "point": self.point, "quantiles": by_level(self.quantiles)}
-
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Forecast(GroupResult):
-    """`outlook` is the whole predictive distribution, for questions that the tables leave open."""
+class Forecast(LogResult):
+    """What `forecast` returns: the coming failures of one log.
+
+    Attributes
+    ----------
+    data : FailureData
+        The log.
+    strategy : Strategy
+        The rule that was used, and the members that it weighed.
+    outlook : Outlook
+        The whole predictive distribution, for questions that the tables leave open.
+    waits : Waits
+        The time to each coming failure.
+    horizon : Horizon or None
+        The number of failures in the horizon, if there is one.
+    members : tuple of NextFailure
+        What each family of members says.
+    comparison : tuple of NextFailure
+        What the chosen method says, then ELC, COM and COM-T.
+    compared_members : tuple of NextFailure
+        What the members of those three say.
+    """
 
     pictures = ("fan", "intensity", "next", "weights")
 
@@ -72,100 +117,21 @@ class Forecast(GroupResult):
     outlook: Outlook
     waits: Waits
     horizon: Horizon | None
-    members: tuple[Opinion, ...]
-    comparison: tuple[Opinion, ...]  # the chosen method, then ELC, COM and COM-T
-    compared_members: tuple[Opinion, ...]  # the members of those three
+    members: tuple[NextFailure, ...]
+    comparison: tuple[NextFailure, ...]
+    compared_members: tuple[NextFailure, ...]
 
     @property
     def method(self) -> str:
+        """The name of the combination that was used, without its window."""
         return self.strategy.method
 
     @property
     def weights(self) -> Mapping[str, float]:
+        """The weight of each family of members. They add up to 1."""
         return self.comparison[0].weights
 
     @property
-    def warnings(self) -> list[str]:
-        warnings = super().warnings
-        if self.data.failures < _FEW_FAILURES:
-            warnings.append(
-                f"Only {self.data.failures} failures: the forecast rests on very little data."
-            )
-        members = {member.name: member for member in (*self.members, *self.compared_members)}
-        return warnings + [
-            f"{name} has no weight, because its fit failed: {member.reason}."
-            for name, member in members.items()
-            if member.status == Status.FAILED
-        ]
-
-    def blocks(self) -> list[Block]:
-        return prose.blocks(self)
-
-    def to_dict(self) -> dict[str, Any]:
-        def described(members: tuple[Opinion, ...]) -> list[dict[str, Any]]:
-            return [{**m.to_dict(), "status": m.status, "reason": m.reason} for m in members]
-
-        horizon = self.horizon
-        return strict_dict(
-            data=self.data.to_dict(),
-            method=self.method,
-            window=self.strategy.window,
-            weights=self.weights,
-            explanation=prose.explanation(self),
-            next=[self._step(index) for index in range(len(self.waits.points))],
-            horizon=horizon
-            and {
-                **vars(horizon),
-                "quantiles": by_level(horizon.quantiles),
-                "end_date": iso_date(horizon.length, self.data),
-            },
-            members=described(self.members),
-            comparison=[{**one.to_dict(), "weights": one.weights} for one in self.comparison],
-            compared_members=described(self.compared_members),
-            warnings=self.warnings,
-        )
-
-    def rows(self) -> list[dict[str, Any]]:
-        rows = []
-        for step in self.to_dict()["next"]:
-            quantiles, dates = step.pop("quantiles"), step.pop("date_quantiles", {})
-            step |= {f"q{name}": value for name, value in quantiles.items()}
-            rows.append(step | {f"date_q{name}": value for name, value in dates.items()})
-        if (horizon := self.horizon) is None:
-            return rows
-        counts = {f"count_q{name}": q for name, q in by_level(horizon.quantiles).items()}
-        coming = strict_dict(
-            horizon=horizon.length,
-            expected=horizon.expected,
-            reliability=horizon.reliability,
-            **counts,
-        )
-        return [row | coming for row in rows]
-
-    def headline(self) -> Headline:
-        waits, horizon, data = self.waits.quantiles[:, 0], self.horizon, self.data
-        cells = {
-            "failures": f"{data.failures:,}",
-            "next failure": words.moment(self.waits.points[0], data, short=True),
-        }
-        values = {"failures": data.failures, **self.rows()[0]}
-        if horizon is None:
-            cells["90% by"] = words.moment(waits[LEVEL_NAMES.index("0.9")], data, short=True)
-            return Headline(-waits[MEDIAN], "how soon the next failure is due", cells, values)
-        cells["expected"] = words.number(horizon.expected)
-        cells["90% interval"] = words.between(*horizon.quantiles[[0, -1]])
-        meaning = f"the failures expected in the next {words.duration(horizon.length, data)}"
-        return Headline(horizon.expected, meaning, cells, values)
-
-    def _step(self, index: int) -> dict[str, Any]:
-        point, quantiles = self.waits.points[index], self.waits.quantiles[:, index]
-        step = {
-            "step": index + 1,
-            "point": point,
-            "quantiles": by_level(quantiles),
-            "never": self.waits.never[index],
-        }
-        if self.data.clock.start is not None:
-            step["date"] = iso_date(point, self.data)
-            step["date_quantiles"] = by_level(iso_date(wait, self.data) for wait in quantiles)
-        return step
+    def risk(self) -> float:
+        """The failures expected in the horizon; without one, minus the median wait."""
+        return self.horizon.expected if self.horizon else -float(self.waits.quantiles[MEDIAN, 0])

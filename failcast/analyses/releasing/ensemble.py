@@ -1,4 +1,4 @@
-"""Put one question to every scenario of every model, and add up the answers."""
+"""Put one question to every posterior draw of every model, and add up the answers."""
 
 from __future__ import annotations
 
@@ -13,10 +13,10 @@ from base_models import NHPP, FailureData, Fit, InputError, Model, Outlook
 from base_models.arrays import Array, Mask, Values, quiet
 from base_models.core.poisson import PoissonProcess
 from base_models.families.constant import ConstantRate
-from failcast.analyses.releasing.result import CURVE_LEVELS, SURE, Answer, Verdict, Voice
-from failcast.analyses.releasing.scenarios import Scenarios, dispersion, scenarios
+from failcast.analyses.releasing.posterior import PosteriorDraws, overdispersion_of, posterior_draws
+from failcast.analyses.releasing.result import CURVE_LEVELS, SURE, Answer, ModelAnswer, Verdict
 from failcast.analyses.result import LEVELS, MEDIAN
-from failcast.engine.walk import Track
+from failcast.engine.walk import StrategyForecasts
 
 _NO_CURVE = "release needs a Poisson model, such as go, mo or duane"
 _STEADY = ConstantRate.name
@@ -26,13 +26,15 @@ _STEADY = ConstantRate.name
 class Ensemble:
     data: FailureData
     fits: tuple[Fit, ...]
-    batches: tuple[Scenarios, ...]  # their weights add up to 1 within each model
+    batches: tuple[PosteriorDraws, ...]  # their weights add up to 1 within each model
     shares: Mapping[str, float]  # each model's weight
-    spread: float
+    overdispersion: float
 
     @classmethod
     @quiet
-    def of(cls, data: FailureData, models: Sequence[Model], track: Track) -> Ensemble:
+    def of(
+        cls, data: FailureData, models: Sequence[Model], combined: StrategyForecasts
+    ) -> Ensemble:
         """A constant rate always takes part, so that growth has to earn its weight."""
         fits = [m.fit(data) if isinstance(m, NHPP) else m.failure(data, _NO_CURVE) for m in models]
         if not any(fit.process for fit in fits):
@@ -42,18 +44,23 @@ class Ensemble:
             fits.append(ConstantRate().fit(data))
         usable = sorted((fit for fit in fits if fit.process), key=lambda fit: fit.model.name)
         best = max(usable, key=lambda fit: round(fit.log_likelihood - usable[0].log_likelihood, 6))
-        spread, by_evidence = dispersion(data, _process(best)), track.strategy.name == "auto"
+        overdispersion, by_likelihood = (
+            overdispersion_of(data, _process(best)),
+            combined.strategy.adaptive,
+        )
         curves = [fit.model for fit in usable if isinstance(fit.model, NHPP)]
-        found = scenarios(data, curves, spread, restarts=by_evidence)
-        evidence: dict[str, float] = {}
+        found = posterior_draws(data, curves, overdispersion, restarts=by_likelihood)
+        log_marginals: dict[str, float] = {}
         for one in found:
-            so_far = evidence.get(one.name, -np.inf)
-            evidence[one.name] = np.logaddexp.reduce(one.log_weights, initial=so_far)
-        shares = dict(zip(evidence, special.softmax([*evidence.values()]).tolist(), strict=True))
-        batches = tuple(one.weighed(evidence[one.name]) for one in found)
+            so_far = log_marginals.get(one.name, -np.inf)
+            log_marginals[one.name] = np.logaddexp.reduce(one.log_weights, initial=so_far)
+        shares = dict(
+            zip(log_marginals, special.softmax([*log_marginals.values()]).tolist(), strict=True)
+        )
+        batches = tuple(one.weighed(log_marginals[one.name]) for one in found)
         batches = tuple(one for one in batches if one.log_weights.size)
-        shares = shares if by_evidence else _by_rule(shares, track)
-        return cls(data, tuple(fits), batches, shares, spread)
+        shares = shares if by_likelihood else _by_rule(shares, combined)
+        return cls(data, tuple(fits), batches, shares, overdispersion)
 
     @cached_property
     def weights(self) -> Array:
@@ -65,7 +72,7 @@ class Ensemble:
     def growth(self) -> float:
         """The chance that failures are getting rarer at the end of the log."""
 
-        def slope(one: Scenarios) -> Array:
+        def slope(one: PosteriorDraws) -> Array:
             return one.process.log_intensity(1.01 * one.now) - one.process.log_intensity(one.now)
 
         return _chance(self.weights, ~(self._each(slope) >= 0))  # NaN: the rate has fallen to 0
@@ -91,10 +98,10 @@ class Ensemble:
         means = self._each(lambda one: one.process.rise(one.now, each[id(one)]))
         inner = self._each(lambda one: np.exp(one.log_weights))
         names = [fit.model.name for fit in self.fits]
-        owners, voices = self._each(lambda one: names.index(one.name)), {}
+        owners, by_model = self._each(lambda one: names.index(one.name)), {}
         for index, fit in enumerate(self.fits):
             if (own := owners == index).any():
-                voices[fit.model.name] = Voice(
+                by_model[fit.model.name] = ModelAnswer(
                     trusted(_process(fit), self.data.observed_until).item(),
                     _chance(inner[own], waits[own] == 0),
                     _quantiles(waits[own], inner[own], LEVELS),
@@ -108,14 +115,14 @@ class Ensemble:
             _chance(self.weights, np.isinf(waits)) if grows else np.nan,
             quantiles,
             self._quantiles(waits, CURVE_LEVELS),
-            _Counts(means, self.spread).count_quantile(LEVELS[:, None], 1.0)[:, 0],
-            voices,
+            _Counts(means, self.overdispersion).count_quantile(LEVELS[:, None], 1.0)[:, 0],
+            by_model,
         )
 
     def _quantiles(self, values: Array, levels: Array) -> Array:
         return _quantiles(values, self.weights, levels)
 
-    def _each(self, value: Callable[[Scenarios], Values]) -> Array:
+    def _each(self, value: Callable[[PosteriorDraws], Values]) -> Array:
         return np.concatenate(
             [np.broadcast_to(value(b), b.log_weights.shape) for b in self.batches]
         )
@@ -126,11 +133,11 @@ class _Counts(Outlook):
     """The failures on the way, if each of these means is as likely. The time x plays no part."""
 
     means: Array
-    spread: float
+    overdispersion: float
 
     def count_cdf(self, count: Values, x: Values) -> Array:
-        places = np.add(count, 0.5)[..., None] / self.spread + 0.5
-        chances: Array = special.gammaincc(places, self.means / self.spread).mean(axis=-1)
+        shapes = np.add(count, 0.5)[..., None] / self.overdispersion + 0.5
+        chances: Array = special.gammaincc(shapes, self.means / self.overdispersion).mean(axis=-1)
         return chances - 1e-9  # so that a level which is just met does not hang on rounding
 
     def mean_count(self, x: Values) -> Array:
@@ -140,13 +147,13 @@ class _Counts(Outlook):
         return np.asarray(np.nan)
 
 
-def _by_rule(shares: Mapping[str, float], track: Track) -> dict[str, float]:
-    """A named rule's weights, on what the evidence leaves after a constant rate."""
-    given = {name: weight.item() for name, weight in track.family_weights().items()}
+def _by_rule(shares: Mapping[str, float], combined: StrategyForecasts) -> dict[str, float]:
+    """A named rule's weights, on what the marginal likelihood leaves after a constant rate."""
+    given = {name: weight.item() for name, weight in combined.family_weights().items()}
     steady = 0.0 if _STEADY in given else shares[_STEADY]
     if (total := sum(given.get(name, 0) for name in shares)) == 0:
         raise InputError(
-            f"{track.strategy.name} gives no weight to a model that can answer: {_NO_CURVE}. "
+            f"{combined.strategy.name} gives no weight to a model that can answer: {_NO_CURVE}. "
             "Try --combine auto."
         )
     weights = {name: (1 - steady) * given.get(name, 0) / total for name in shares}

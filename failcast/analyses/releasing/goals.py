@@ -117,9 +117,9 @@ class Costs:
         return np.where(found[best, np.arange(len(best))], _refined(idle, best, reach), reach)
 
 
-def _refined(holds: Callable[[Array], Mask], place: Integers, reach: float) -> Array:
-    """Where a condition starts to hold, in the step of the grid that ends at `place`."""
-    low, high = reach * _GRID[np.maximum(place - 1, 0), 0], reach * _GRID[place, 0]
+def _refined(holds: Callable[[Array], Mask], index: Integers, reach: float) -> Array:
+    """Where a condition starts to hold, in the step of the grid that ends at `index`."""
+    low, high = reach * _GRID[np.maximum(index - 1, 0), 0], reach * _GRID[index, 0]
     for _ in range(30):
         middle = (low + high) / 2
         held = holds(middle)

@@ -1,32 +1,47 @@
-"""Can we ship? If not, how much more testing will it take?"""
+"""`release`: whether we can ship, and if not, how much more testing it will take."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
 from functools import partial
+from typing import Any, Unpack, overload
 
 import numpy as np
 
 from base_models import FailureData, InputError, Outlook
 from base_models.arrays import Array, quiet
 from base_models.core.poisson import PoissonProcess
-from failcast.analyses.forecasting.forecast import latest_tracks
+from failcast.analyses.fleet import Fleet
+from failcast.analyses.forecasting.forecast import latest_forecasts
 from failcast.analyses.grouping import per_group
+from failcast.analyses.options import MethodKeywords
 from failcast.analyses.releasing.ensemble import Ensemble
 from failcast.analyses.releasing.goals import Costs, Target
-from failcast.analyses.releasing.result import Release, View
+from failcast.analyses.releasing.result import ForecastCheck, Release
 from failcast.engine.running import Runner
 from failcast.engine.strategy import Models, RuleSpec, choose_models
+from failcast.keywords import ReadKeywords
 from failcast.reading import parse_duration
 from failcast.reading.options import Duration
 
 REACH = 10  # no curve is followed further than this many lengths of the log
 
 
-@per_group
+class _Keywords(MethodKeywords, total=False):
+    reliability: float | None
+    mission: Duration | None
+    mtbf: Duration | None
+    costs: str | Sequence[float] | None
+    life: Duration | None
+
+
+@overload
+def release(data: Any, *, group_by: None = None, **options: Unpack[_Keywords]) -> Release: ...
+@overload
+def release(data: Any, *, group_by: str, **options: Unpack[_Keywords]) -> Fleet[Release]: ...
 def release(
-    data: FailureData,
+    data: Any,
     *,
     reliability: float | None = None,
     mission: Duration | None = None,
@@ -36,57 +51,115 @@ def release(
     combine: RuleSpec | None = None,
     window: int | None = None,
     models: Models | None = None,
-    runner: Runner,
-) -> Release:
-    """How much more testing until a target is met, or until the total cost is lowest.
+    group_by: str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+    **reading: Unpack[ReadKeywords],
+) -> Release | Fleet[Release]:
+    """Decide whether testing can stop, and if not, how much more it will take.
 
-    The target is a `reliability` over a `mission`, an `mtbf`, or both. `costs` are those of a
-    failure in test, a failure in the field and a unit of test time. `life` is how long after the
-    end of the log the software is retired. `combine`, `window` and `models` are as in `forecast`.
+    Give a target (`reliability` with `mission`, `mtbf`, or both), `costs`, or a target and costs.
+
+    Parameters
+    ----------
+    data : path, str, DataFrame, array-like or FailureData
+        The failure log: anything that `failcast.read` takes, such as a bundled set's name.
+    reliability : float, optional
+        A target: the chance of no failure in a `mission`, above 0 and below 1.
+    mission : float, str or timedelta, optional
+        The length of that mission: a number in the log's unit, or text such as ``"8h"``.
+    mtbf : float, str or timedelta, optional
+        A target: the mean time between failures.
+    costs : str or sequence of float, optional
+        The cost of a failure in test, of a failure in the field, and of a unit of test time.
+    life : float, str or timedelta, optional
+        How long after the end of the log the software is retired. By default, never.
+    combine : str or Rule, optional
+        How members are weighed. The default, ``"auto"``, brings its own members. With `models`
+        or `window` the default is ``"com-t"``. `failcast.models` lists the others.
+    window : int, optional
+        The number of recent errors that COM-T remembers: 5 by default.
+    models : str, Model or sequence of them, optional
+        Growth models by name, class or object, or ``"all"``. By default go, mo and duane.
+    group_by : str, optional
+        A column of the table. Each of its values is then a log of its own.
+    jobs : int, optional
+        The number of workers, or -1 for one a core. By default they start only if they pay off.
+    scheduler : str, optional
+        The address of a Dask cluster to run on.
+    progress : bool, default False
+        Whether long work reports its progress on standard error.
+    **reading
+        The options of `failcast.read`, such as ``where`` or ``until``.
+
+    Returns
+    -------
+    Release or Fleet
+        The verdict, the chance that it is right, and the testing still needed.
+        With `group_by`, a `Fleet` of them.
+
+    Raises
+    ------
+    InputError
+        If there is no goal, no model can answer, or an option is bad.
+
+    Examples
+    --------
+    >>> import failcast
+    >>> decision = failcast.release("sys1", mtbf=5000)
+    >>> print(decision.verdict)
+    not-yet
+    >>> decision.to_target.chance_met < 0.1
+    True
     """
-    target = Target.of(reliability, mission, mtbf, data.clock)
-    prices = None if costs is None else Costs.of(costs)
-    if target is None and prices is None:
-        raise InputError(
-            "Say what is good enough: --mtbf M, --reliability R with --mission X, "
-            "or --costs TEST,FIELD,TIME."
+
+    def analyse(log: FailureData, runner: Runner) -> Release:
+        target = Target.of(reliability, mission, mtbf, log.clock)
+        prices = None if costs is None else Costs.of(costs)
+        if target is None and prices is None:
+            raise InputError(
+                "Say what is good enough: --mtbf M, --reliability R with --mission X, "
+                "or --costs TEST,FIELD,TIME."
+            )
+        left = math.inf if life is None else parse_duration(life, log.clock, "--life")
+        reach = min(left, REACH * log.observed_until)
+        (combined,) = latest_forecasts(log, combine, window, models, runner)
+        ensemble = Ensemble.of(log, choose_models(models), combined)
+        view = to_target = to_cheapest = None
+        if target is not None:
+            view = _check(combined.outlook, target)
+            to_target = ensemble.answer(partial(target.wait, reach=reach), view.agrees)
+        if prices is not None:
+
+            def cheapest(process: PoissonProcess, now: float) -> Array:
+                wait = prices.wait(process, now, reach)
+                return np.where((wait < reach) | (reach == left), wait, np.inf)
+
+            to_cheapest = ensemble.answer(cheapest)
+        return Release(
+            data=log,
+            strategy=combined.strategy,
+            target=target,
+            costs=prices,
+            life=left,
+            reach=reach,
+            to_target=to_target,
+            to_cheapest=to_cheapest,
+            view=view,
+            fits=ensemble.fits,
+            weights=ensemble.shares,
+            growth=ensemble.growth,
+            restart=ensemble.restart,
+            dispersion=ensemble.overdispersion,
         )
-    left = math.inf if life is None else parse_duration(life, data.clock, "--life")
-    reach = min(left, REACH * data.observed_until)
-    (track,) = latest_tracks(data, combine, window, models, runner)
-    ensemble = Ensemble.of(data, choose_models(models), track)
-    view = to_target = to_cheapest = None
-    if target is not None:
-        view = _view(track.outlook, target)
-        to_target = ensemble.answer(partial(target.wait, reach=reach), view.agrees)
-    if prices is not None:
 
-        def cheapest(process: PoissonProcess, now: float) -> Array:
-            wait = prices.wait(process, now, reach)
-            return np.where((wait < reach) | (reach == left), wait, np.inf)
-
-        to_cheapest = ensemble.answer(cheapest)
-    return Release(
-        data=data,
-        strategy=track.strategy,
-        target=target,
-        costs=prices,
-        life=left,
-        reach=reach,
-        to_target=to_target,
-        to_cheapest=to_cheapest,
-        view=view,
-        fits=ensemble.fits,
-        weights=ensemble.shares,
-        growth=ensemble.growth,
-        restart=ensemble.restart,
-        dispersion=ensemble.spread,
-    )
+    return per_group(analyse, data, group_by, Runner(jobs, progress, scheduler), reading)
 
 
 @quiet
-def _view(outlook: Outlook, target: Target) -> View:
+def _check(outlook: Outlook, target: Target) -> ForecastCheck:
     reliability = None if target.mission is None else outlook.reliability(target.mission).item()
     expected = None if target.mtbf is None else outlook.mean_count(target.mtbf).item()
     agrees = (reliability or 0) >= (target.reliability or 0) and (expected or 0) <= 1
-    return View(reliability, expected, agrees)
+    return ForecastCheck(reliability, expected, agrees)

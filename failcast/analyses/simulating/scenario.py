@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -20,17 +19,15 @@ from base_models import (
     InputError,
     Model,
     ParametricModel,
-    Status,
     get_model,
 )
 from base_models.arrays import Array
 from base_models.repair.debugging import Team
 from failcast import reading
 from failcast.analyses.fitting.fit import fit
-from failcast.analyses.result import whole_number
-from failcast.display import words
-from failcast.display.blocks import Block, Paragraph
+from failcast.analyses.options import check_reading, whole_number
 from failcast.engine.strategy import ModelSpec
+from failcast.keywords import ReadKeywords
 from failcast.reading.durations import in_log_units
 from failcast.reading.options import Duration
 
@@ -74,37 +71,12 @@ class Scenario:
         later = edges[-1] + self.interval * np.arange(1, more)
         return np.unique(np.concatenate([edges[1:], later, [end]]))
 
-    def length(self, amount: float) -> str:
-        unit, text = self.clock.unit or "time units", words.number(amount, 4)
-        return f"{text} {unit.removesuffix('s') if text == '1' else unit}"
-
-    @property
-    def warnings(self) -> list[str]:
-        warnings = list(self.data.source.warnings) if self.data and self.data.source else []
-        if self.fit and self.fit.status is not Status.OK:
-            warnings.append(
-                f"The fit of {self.model.name} is {self.fit.status}: {self.fit.reason}."
-            )
-        return warnings
-
-    def blocks(self) -> list[Block]:
-        values = ", ".join(f"{name} = {value:.5g}" for name, value in self.parameters.items())
-        notes = [f"The model is {self.model.name}, {'fitted' if self.fit else 'given'}: {values}."]
-        if self.data and self.data.source:
-            notes.insert(0, self.data.source.summary)
-        return [Paragraph(note, "note") for note in notes]
-
-    def to_dict(self) -> dict[str, Any]:
-        status = self.fit.status if self.fit else "given"
-        return {"name": self.model.name, "status": status, "parameters": self.parameters}
-
 
 def scenario(
-    source: Any, model: ModelSpec | None, parameters: Parameters | None, options: dict[str, Any]
+    source: Any, model: ModelSpec | None, parameters: Parameters | None, options: ReadKeywords
 ) -> Scenario:
     """With no `model`, a log gets the best of GO, MO and Duane by AIC."""
-    if unknown := options.keys() - {f.name for f in dataclasses.fields(reading.ReadOptions)}:
-        raise TypeError(f"unexpected keyword argument '{min(unknown)}'")
+    check_reading(options)
     if source is None:
         return _without_data(model, parameters, {k: v for k, v in options.items() if v is not None})
     data = reading.read(source, **options)
@@ -139,12 +111,6 @@ def team(
         raise InputError(f"--new-faults is {new_faults}. Give a chance from 0 to below 1.")
     size = math.inf if debuggers is None else whole_number(debuggers, "--debuggers", 1, 1_000_000)
     return Team(time, size, float(repair_success), float(new_faults))
-
-
-def team_in_words(debuggers: float) -> str:
-    if math.isinf(debuggers):
-        return "a debugger for every fault"
-    return words.counted(debuggers, "debugger")
 
 
 def _without_data(

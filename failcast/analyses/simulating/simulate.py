@@ -3,117 +3,84 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
 from base_models import FailureCounts, FailureData, FailureTimes, InputError
 from base_models.arrays import Array, Integers, quiet
 from base_models.repair.debugging import History, Team, debug
-from failcast.analyses.result import Result, strict_dict, whole_number
-from failcast.analyses.simulating.scenario import (
-    Parameters,
-    Scenario,
-    scenario,
-    team,
-    team_in_words,
-)
-from failcast.display import words
-from failcast.display.blocks import Block, Paragraph
+from failcast.analyses.options import whole_number
+from failcast.analyses.result import Result
+from failcast.analyses.simulating.scenario import Parameters, Scenario, scenario, team
 from failcast.engine.strategy import ModelSpec
+from failcast.keywords import ReadKeywords
 from failcast.reading.options import Duration
 
 MOST_FAILURES = 1_000_000
+NO_FAILURE = "No failure came, so the log cannot be fitted. Simulate for longer, or reseed."
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Simulation(Result):
-    """`data` is the simulated log, ready for `fit` or `forecast`."""
+    """What `simulate` returns: a random log, and what it was drawn from.
+
+    Attributes
+    ----------
+    scenario : Scenario
+        The model and its parameters.
+    seed : int
+        The seed that repeats this run.
+    times : ndarray
+        The failure times.
+    until : float
+        The end of the log.
+    ends : ndarray or None
+        The ends of the intervals, if the log holds counts.
+    team : Team or None
+        The debuggers, if debugging was simulated.
+    history : History or None
+        What they did. `events` lists it.
+    """
 
     scenario: Scenario
     seed: int
     times: Array
     until: float
-    ends: Array | None  # of the intervals, if the log holds counts
+    ends: Array | None
     team: Team | None = None
     history: History | None = None
 
     @property
     def data(self) -> FailureData:
+        """The simulated log, for `fit` or `forecast`. If no failure came, an `InputError`."""
         if not len(self.times):
-            raise InputError(self._nothing)
+            raise InputError(NO_FAILURE)
         clock = self.scenario.clock
         if self.ends is None:
             return FailureTimes(self.times, self.until, clock=clock)
-        return FailureCounts(self.ends, self._counts(self.ends), clock=clock)
+        return FailureCounts(self.ends, self.counts, clock=clock)
 
     @property
-    def warnings(self) -> list[str]:
-        return self.scenario.warnings + [self._nothing] * (not len(self.times))
-
-    def rows(self) -> list[dict[str, Any]]:
-        """Counts in SFRAT's layout, or gaps in that of SRATS, which holds the failure-free tail."""
-        if self.ends is not None:
-            pairs = zip(self.ends.tolist(), self._counts(self.ends).tolist(), strict=True)
-            return [{"T": end, "FC": count} for end, count in pairs]
-        *gaps, tail = np.diff(self.times, prepend=0, append=self.until).tolist()
-        rows = [{"time": gap, "fault": 0, "indicator": 1} for gap in gaps]
-        return rows + [{"time": tail, "fault": 0, "indicator": 0}] * (tail > 0)
+    def counts(self) -> Integers:
+        """The failures in each interval; without intervals, their total."""
+        ends = [self.until] if self.ends is None else self.ends
+        return np.diff(np.searchsorted(self.times, ends, side="right"), prepend=0)
 
     def events(self) -> list[dict[str, Any]]:
-        """Each event of the debugging process, with the totals after it."""
-        if self.history is None:
-            raise InputError("Only the debugging process has events. Add --repair-time.")
-        columns = {
-            "time": [0.0, *self.history.times.tolist()],
-            "event": ["start", *map(str, self.history.events)],
-            **{name: total.tolist() for name, total in self.history.totals().items()},
-        }
-        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+        """List the events of the debugging process.
 
-    def to_dict(self) -> dict[str, Any]:
-        ends, debugging = self.ends, None
-        if self.team and self.history:
-            final = {name: total[-1] for name, total in self.history.totals().items()}
-            debugging = {**vars(self.team), "initial_faults": self.history.faults, **final}
-        return strict_dict(
-            data={
-                "kind": "times" if ends is None else "counts",
-                "failures": len(self.times),
-                "observed_until": self.until,
-                "unit": self.scenario.clock.unit,
-            },
-            model=self.scenario.to_dict(),
-            seed=self.seed,
-            times=self.times,
-            ends=ends,
-            counts=None if ends is None else self._counts(ends),
-            debugging=debugging,
-            warnings=self.warnings,
-        )
+        Returns
+        -------
+        list of dict
+            Each event's time and kind, and the totals after it.
 
-    def blocks(self) -> list[Block]:
-        failures, length = (
-            words.counted(len(self.times), "failure"),
-            self.scenario.length(self.until),
-        )
-        said = [f"Simulated {failures} in {length}, with seed {self.seed}."]
-        if self.team and self.history:
-            end = {name: f"{total[-1]:,}" for name, total in self.history.totals().items()}
-            said.append(
-                f"Faults at the start: {self.history.faults:,}. With "
-                f"{team_in_words(self.team.debuggers)}: {end['corrected']} corrected, "
-                f"{end['introduced']} introduced and {end['failed_repairs']} returned by failed "
-                f"repairs, which leaves {end['open']} open and {end['hidden']} hidden."
-            )
-        return [*(Paragraph(text, "answer") for text in said), *self.scenario.blocks()]
-
-    @property
-    def _nothing(self) -> str:
-        return "No failure came, so the log cannot be fitted. Simulate for longer, or reseed."
-
-    def _counts(self, ends: Array) -> Integers:
-        return np.diff(np.searchsorted(self.times, ends, side="right"), prepend=0)
+        Raises
+        ------
+        InputError
+            If debugging was not simulated.
+        """
+        return list(self._view.events(self))
 
 
 @quiet
@@ -128,15 +95,52 @@ def simulate(
     debuggers: int | None = None,
     repair_success: float = 1.0,
     new_faults: float = 0.0,
-    **options: Any,
+    **reading: Unpack[ReadKeywords],
 ) -> Simulation:
-    """A random log like `data`, from a `model` fitted to it, and longer by any `horizon`.
+    """Draw a random failure log from a model, or from the process of debugging.
 
-    Without `data`, give the model's `parameters` and `until`, and perhaps `every` and `unit`.
-    With a mean `repair_time`, so many `debuggers` repair the faults: a repair works with the chance
-    `repair_success`, and then adds a fault with the chance `new_faults`. The result has the `seed`.
+    The log has the length and the intervals of `data`.
 
-    >>> simulate(model="go", parameters={"a": 100, "b": 0.1}, until=50, seed=1).data.observed_until
+    Parameters
+    ----------
+    data : path, str, DataFrame, array-like or FailureData, optional
+        A log to fit. Without one, give `model`, `parameters` and ``until``.
+    model : str or Model, optional
+        By default the best of go, mo and duane by AIC, or go if there is a `repair_time`.
+    parameters : mapping of str to float, or str, optional
+        The model's parameters, in place of a fit: ``{"a": 100, "b": 0.1}`` or ``"a=100,b=0.1"``.
+    horizon : float, str or timedelta, optional
+        Go on for this long after the end of the log.
+    seed : int, optional
+        The same seed gives the same log. By default a new one, which the result keeps.
+    repair_time : float, str or timedelta, optional
+        The mean time of a repair. Giving it simulates debugging; 0 repairs at once.
+    debuggers : int, optional
+        The size of the team. By default every fault has a debugger at once.
+    repair_success : float, default 1
+        The chance that a repair works.
+    new_faults : float, default 0
+        The chance that a correction adds a fault.
+    **reading
+        The options of `failcast.read`, such as ``where`` or ``until``.
+        Without `data`, ``until`` ends the log, ``every`` makes it counts and ``unit`` names
+        its unit.
+
+    Returns
+    -------
+    Simulation
+        The log is its `data`.
+
+    Raises
+    ------
+    InputError
+        If the model cannot describe the log, expects over a million failures, or an option is bad.
+
+    Examples
+    --------
+    >>> import failcast
+    >>> run = failcast.simulate(model="go", parameters={"a": 100, "b": 0.1}, until=50, seed=1)
+    >>> run.data.observed_until
     50.0
     """
     if repair_time is None and (debuggers, repair_success, new_faults) != (None, 1, 0):
@@ -145,7 +149,7 @@ def simulate(
         model = "go"  # the other default models have no pool of faults
     seed = int(np.random.default_rng().integers(10**9)) if seed is None else seed
     rng = np.random.default_rng(whole_number(seed, "--seed", 0, 2**63 - 1))
-    setting = scenario(data, model, parameters, options)
+    setting = scenario(data, model, parameters, reading)
     until = setting.end(horizon)
     ends = setting.interval_ends(until)
     if not setting.process.mean_value(until) <= MOST_FAILURES:

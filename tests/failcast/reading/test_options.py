@@ -1,7 +1,6 @@
 """Choosing rows, cutting the log, and reading groups."""
 
 import io
-from dataclasses import fields
 from datetime import date, datetime, timedelta
 
 import pandas as pd
@@ -9,8 +8,7 @@ import pytest
 
 import failcast
 from failcast import FailureCounts, FailureTimes, InputError
-from failcast.cli.options import Reading
-from failcast.reading import ReadOptions, read_groups
+from failcast.reading import read_groups
 
 TICKETS = """Type,Labels,Labels,Part,Created
 Bug,ui,,web,2025-03-01
@@ -23,10 +21,6 @@ Bug,,,,2025-03-21
 """
 TIMES = FailureTimes([9, 21, 32, 36], 40)
 COUNTS = FailureCounts([2, 4, 6, 8], [5, 3, 0, 1], [1, 2, 3, 4])
-
-
-def test_every_option_has_a_flag():
-    assert {f.name for f in fields(ReadOptions)} - {f.name for f in fields(Reading)} <= {"last"}
 
 
 @pytest.mark.parametrize(

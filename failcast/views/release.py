@@ -1,20 +1,23 @@
-"""A release decision in plain words."""
+"""A release decision as words, tables and JSON."""
 
 from __future__ import annotations
 
 import math
+from typing import Any
 
 from base_models import FailureData
 from failcast.analyses.releasing.goals import Target
-from failcast.analyses.releasing.result import SURE, Answer, Release, Verdict, Voice
-from failcast.analyses.result import LEVEL_NAMES, MEDIAN
+from failcast.analyses.releasing.result import SURE, Answer, ModelAnswer, Release, Verdict
+from failcast.analyses.result import LEVEL_NAMES, MEDIAN, Headline
 from failcast.display import words
 from failcast.display.blocks import Block, Paragraph, Table
+from failcast.views.common import by_level, iso_date, log_warnings, reading, strict_dict
 
 _SURE_LEVEL = LEVEL_NAMES.index(f"{SURE:g}")
 _COUNTS = 0.05  # the weight from which a model's opinion is quoted
 _UNSEEN = "out of reach"
 _NO_GROWTH = "the log does not show clearly that failures are getting rarer now"
+_FEW_FAILURES = 20
 
 
 def blocks(result: Release) -> list[Block]:
@@ -22,9 +25,113 @@ def blocks(result: Release) -> list[Block]:
     return [
         *found,
         *(Paragraph(text) for text in [forecast_view(result), *reasons(result)] if text),
-        *result.reading(),
+        *reading(result),
         *tables(result),
     ]
+
+
+def warnings(result: Release) -> list[str]:
+    found = log_warnings(result.data)
+    if result.data.failures < _FEW_FAILURES:
+        failures = words.counted(result.data.failures, "failure")
+        found.append(f"Only {failures}: the release decision rests on very little data.")
+    return found + [
+        f"{fit.model.name} takes no part in the release decision: {fit.reason}."
+        for fit in result.fits
+        if fit.process is None
+    ]
+
+
+def to_dict(result: Release) -> dict[str, Any]:
+    target, cost = None, None
+    if result.target and result.to_target and result.view:
+        target = (
+            vars(result.target) | _told(result, result.to_target) | {"forecast": vars(result.view)}
+        )
+    if result.costs and result.to_cheapest:
+        cost = vars(result.costs) | _told(result, result.to_cheapest)
+        for member in cost["members"]:
+            member["best_fit_cost"] = result.total_cost(member["name"], member["best_fit"])
+    return strict_dict(
+        data=result.data.to_dict(),
+        method=result.method,
+        window=result.strategy.window,
+        verdict=result.verdict,
+        explanation=" ".join(answers(result)),
+        target=target,
+        cost=cost,
+        life=result.life,
+        reach=result.reach,
+        chance_of_growth=result.growth,
+        chance_of_change=result.restart,
+        dispersion=result.dispersion,
+        weights={fit.model.name: result.weights.get(fit.model.name, 0.0) for fit in result.fits},
+        warnings=warnings(result),
+    )
+
+
+def rows(result: Release) -> list[dict[str, Any]]:
+    """For each question, the ensemble's answer and then each member's."""
+    rows = []
+    for question, answer in (("target", result.to_target), ("cost", result.to_cheapest)):
+        if answer is not None:
+            rows.append({"question": question, "model": "ensemble", **_row(result, answer)})
+            rows += [
+                {"question": question, "model": name, "weight": result.weights[name]}
+                | _row(result, own)
+                for name, own in answer.members.items()
+            ]
+    return rows
+
+
+def headline(result: Release) -> Headline:
+    answer, data = result.answer, result.data
+    timed = answer.verdict is Verdict.NOT_YET
+    untimed = "now" if answer.verdict is Verdict.MET else words.NONE
+    cells = {
+        "failures": f"{data.failures:,}",
+        "verdict": str(answer.verdict),
+        "ready now": words.percent(answer.chance_met),
+        "ready " + ("by" if data.clock.start else "in"): (
+            words.moment(answer.wait, data, short=True) if timed else untimed
+        ),
+    }
+    values = {"failures": data.failures, **_row(result, answer)}
+    return Headline(result.risk, "how far each is from release", cells, values)
+
+
+def _told(result: Release, answer: Answer) -> dict[str, Any]:
+    told = {
+        "verdict": answer.verdict,
+        "chance_met": answer.chance_met,
+        "chance_beyond_reach": answer.beyond_reach,
+        "wait": answer.wait,
+        "quantiles": by_level(answer.quantiles),
+        "failures": answer.failure_quantiles[MEDIAN],
+        "failure_quantiles": by_level(answer.failure_quantiles),
+    }
+    if result.data.clock.start is not None:
+        told["date"] = iso_date(answer.wait, result.data)
+        told["date_quantiles"] = by_level(iso_date(q, result.data) for q in answer.quantiles)
+    members = [
+        {
+            "name": name,
+            "chance_met": own.chance_met,
+            "wait": own.quantiles[MEDIAN],
+            "quantiles": by_level(own.quantiles),
+            "best_fit": own.best_fit,
+        }
+        for name, own in answer.members.items()
+    ]
+    return told | {"members": members}
+
+
+def _row(result: Release, said: Answer | ModelAnswer) -> dict[str, Any]:
+    row: dict[str, Any] = {"verdict": said.verdict} if isinstance(said, Answer) else {}
+    row |= {"chance_met": said.chance_met, "wait": said.quantiles[MEDIAN]}
+    if result.data.clock.start is not None:
+        row["date"] = iso_date(said.quantiles[MEDIAN], result.data)
+    return strict_dict(**row, **{f"q{name}": q for name, q in by_level(said.quantiles).items()})
 
 
 def answers(result: Release) -> list[str]:
@@ -59,8 +166,8 @@ def tables(result: Release) -> list[Block]:
             continue
         columns = ["model", "weight", "ready now", "more testing", "90% interval", "best fit"]
         rows = [
-            [name, words.percent(result.weights[name]), *_cells(voice), _wait(voice.best_fit)]
-            for name, voice in answer.members.items()
+            [name, words.percent(result.weights[name]), *_cells(own), _wait(own.best_fit)]
+            for name, own in answer.members.items()
         ]
         rows.append(["together", "", *_cells(answer), ""])
         shown, title = (6, f", in {unit}") if result.grows else (3, "")
@@ -190,9 +297,8 @@ def forecast_view(result: Release) -> str:
         failures = words.counted(view.expected, "failure")
         span = words.duration(target.mtbf, data).removeprefix("1 ")
         said.append(f"expects {failures} in the next {span}, where the target allows 1")
-    whose = (
-        ", which follows recent failures," if result.method == "auto" else f" of {result.method}"
-    )
+    adaptive = result.strategy.adaptive
+    whose = ", which follows recent failures," if adaptive else f" of {result.method}"
     text = f"The forecast{whose} {words.listed(said)}."
     if view.agrees and result.answer.wait > 0:
         text += " That would do, but the verdict rests on the longer trend, which falls short."
@@ -227,7 +333,7 @@ def _wait(wait: float) -> str:
     return words.number(wait) if math.isfinite(wait) else _UNSEEN
 
 
-def _cells(said: Answer | Voice) -> list[str]:
+def _cells(said: Answer | ModelAnswer) -> list[str]:
     low, middle, high = said.quantiles[[0, MEDIAN, -1]]
     interval = words.between(low, high) if math.isfinite(high) else f"{_wait(low)} or more"
     return [_chance(said.chance_met), _wait(middle), interval if low < high else words.NONE]

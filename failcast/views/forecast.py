@@ -1,23 +1,25 @@
-"""A forecast in plain words."""
+"""A forecast as words, tables and JSON."""
 
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
+from typing import Any
 
 from base_models import Status
+from failcast.analyses.forecasting.result import Forecast, NextFailure
+from failcast.analyses.result import LEVEL_NAMES, Headline
 from failcast.display import words
 from failcast.display.blocks import Block, Paragraph, Table
+from failcast.views.common import by_level, iso_date, log_warnings, reading, strict_dict
 
-if TYPE_CHECKING:
-    from failcast.analyses.forecasting.result import Forecast, Opinion
+_FEW_FAILURES = 10
 
 
 def blocks(result: Forecast) -> list[Block]:
     found: list[Block] = [Paragraph(next_failure(result), "answer")]
     if result.horizon is not None:
         found.append(Paragraph(coming_count(result), "answer"))
-    found += result.reading()
+    found += reading(result)
     if len(result.waits.points) > 1:
         found.append(_coming_failures(result))
     if [m.name for m in result.members] != [m.name for m in result.compared_members]:
@@ -29,6 +31,97 @@ def blocks(result: Forecast) -> list[Block]:
         if member.reason and member.status != Status.FAILED
     ]
     return [*found, _methods(result)]
+
+
+def warnings(result: Forecast) -> list[str]:
+    found = log_warnings(result.data)
+    if result.data.failures < _FEW_FAILURES:
+        found.append(
+            f"Only {result.data.failures} failures: the forecast rests on very little data."
+        )
+    members = {member.name: member for member in (*result.members, *result.compared_members)}
+    return found + [
+        f"{name} has no weight, because its fit failed: {member.reason}."
+        for name, member in members.items()
+        if member.status == Status.FAILED
+    ]
+
+
+def to_dict(result: Forecast) -> dict[str, Any]:
+    def described(members: tuple[NextFailure, ...]) -> list[dict[str, Any]]:
+        return [{**_described(m), "status": m.status, "reason": m.reason} for m in members]
+
+    horizon = result.horizon
+    return strict_dict(
+        data=result.data.to_dict(),
+        method=result.method,
+        window=result.strategy.window,
+        weights=result.weights,
+        explanation=explanation(result),
+        next=[_step(result, index) for index in range(len(result.waits.points))],
+        horizon=horizon
+        and {
+            **vars(horizon),
+            "quantiles": by_level(horizon.quantiles),
+            "end_date": iso_date(horizon.length, result.data),
+        },
+        members=described(result.members),
+        comparison=[{**_described(one), "weights": one.weights} for one in result.comparison],
+        compared_members=described(result.compared_members),
+        warnings=warnings(result),
+    )
+
+
+def rows(result: Forecast) -> list[dict[str, Any]]:
+    rows = []
+    for step in to_dict(result)["next"]:
+        quantiles, dates = step.pop("quantiles"), step.pop("date_quantiles", {})
+        step |= {f"q{name}": value for name, value in quantiles.items()}
+        rows.append(step | {f"date_q{name}": value for name, value in dates.items()})
+    if (horizon := result.horizon) is None:
+        return rows
+    counts = {f"count_q{name}": q for name, q in by_level(horizon.quantiles).items()}
+    coming = strict_dict(
+        horizon=horizon.length,
+        expected=horizon.expected,
+        reliability=horizon.reliability,
+        **counts,
+    )
+    return [row | coming for row in rows]
+
+
+def headline(result: Forecast) -> Headline:
+    waits, horizon, data = result.waits.quantiles[:, 0], result.horizon, result.data
+    cells = {
+        "failures": f"{data.failures:,}",
+        "next failure": words.moment(result.waits.points[0], data, short=True),
+    }
+    values = {"failures": data.failures, **rows(result)[0]}
+    if horizon is None:
+        cells["90% by"] = words.moment(waits[LEVEL_NAMES.index("0.9")], data, short=True)
+        return Headline(result.risk, "how soon the next failure is due", cells, values)
+    cells["expected"] = words.number(horizon.expected)
+    cells["90% interval"] = words.between(*horizon.quantiles[[0, -1]])
+    meaning = f"the failures expected in the next {words.duration(horizon.length, data)}"
+    return Headline(result.risk, meaning, cells, values)
+
+
+def _step(result: Forecast, index: int) -> dict[str, Any]:
+    point, quantiles = result.waits.points[index], result.waits.quantiles[:, index]
+    step = {
+        "step": index + 1,
+        "point": point,
+        "quantiles": by_level(quantiles),
+        "never": result.waits.never[index],
+    }
+    if result.data.clock.start is not None:
+        step["date"] = iso_date(point, result.data)
+        step["date_quantiles"] = by_level(iso_date(wait, result.data) for wait in quantiles)
+    return step
+
+
+def _described(one: NextFailure) -> dict[str, Any]:
+    return {"name": one.name, "point": one.point, "quantiles": by_level(one.quantiles)}
 
 
 def next_failure(result: Forecast) -> str:
@@ -124,9 +217,9 @@ def _methods(result: Forecast) -> Table:
     return Table(title, ["method", "next failure", "90% interval"], rows)
 
 
-def _wait(opinion: Opinion) -> list[str]:
-    point = "never" if math.isinf(opinion.point) else words.number(opinion.point)
-    return [point, words.between(*opinion.quantiles[[0, -1]])]
+def _wait(one: NextFailure) -> list[str]:
+    point = "never" if math.isinf(one.point) else words.number(one.point)
+    return [point, words.between(*one.quantiles[[0, -1]])]
 
 
 def _unit(result: Forecast) -> str:

@@ -1,4 +1,4 @@
-"""The curves that could lie behind a log, each with its chance. docs/release.md has the method.
+"""Weighted posterior draws of the mean value function. docs/release.md has the method.
 
 Given their number, the failures of a Poisson process are a sample from its normalised curve. So a
 curve's shape is judged by where the failures fell, and its scale by how many there were.
@@ -28,7 +28,7 @@ _TIME_EDGES = np.union1d(np.linspace(0, 1, 65), 2.0 ** -np.arange(3, 30, 0.5))
 
 
 @dataclass(frozen=True)
-class Scenarios:
+class PosteriorDraws:
     """A batch of one model's curves. Their clock starts where their stretch of the log does."""
 
     name: str
@@ -37,7 +37,7 @@ class Scenarios:
     log_weights: Array  # they add up to the model's marginal likelihood
     restarted: bool
 
-    def weighed(self, log_total: float) -> Scenarios:
+    def weighed(self, log_total: float) -> PosteriorDraws:
         """Those that matter, with weights that are shares of a total."""
         kept = np.flatnonzero(self.log_weights - log_total > np.log(_NEGLIGIBLE))
         weights = self.log_weights[kept] - log_total
@@ -69,7 +69,7 @@ class Cells:
 
 
 @quiet
-def dispersion(data: FailureData, fitted: GrowthProcess) -> float:
+def overdispersion_of(data: FailureData, fitted: GrowthProcess) -> float:
     """How many times the counts vary more than chance allows; 1 unless that is clear.
 
     It compares neighbouring stretches, so that a slow drift from the curve does not count.
@@ -87,36 +87,36 @@ def dispersion(data: FailureData, fitted: GrowthProcess) -> float:
 
 
 @quiet
-def scenarios(
-    data: FailureData, models: Sequence[NHPP], spread: float, *, restarts: bool
-) -> list[Scenarios]:
+def posterior_draws(
+    data: FailureData, models: Sequence[NHPP], overdispersion: float, *, restarts: bool
+) -> list[PosteriorDraws]:
     """Each model's curves for the whole log and, with `restarts`, as if it had begun anew later on.
 
-    Failures that come `spread` at a time are worth that many times fewer.
+    Failures that come `overdispersion` at a time are worth that many times fewer.
     """
     cells = Cells.of(data)
-    cells = replace(cells, counts=cells.counts / spread)
-    places = {int(np.searchsorted(cells.edges, share - 1e-9)) for share in RESTARTS if restarts}
-    places &= set(range(2, len(cells.counts) - 1))
+    cells = replace(cells, counts=cells.counts / overdispersion)
+    cuts = {int(np.searchsorted(cells.edges, share - 1e-9)) for share in RESTARTS if restarts}
+    cuts &= set(range(2, len(cells.counts) - 1))
     stretches = [(cells, data.observed_until, np.log1p(-RESTART_PRIOR))]
-    for place in sorted(places):
-        early, late = cells.split(place)
+    for at in sorted(cuts):
+        early, late = cells.split(at)
         before = np.logaddexp.reduce([np.logaddexp.reduce(_shapes(m, early)[1]) for m in models])
         share = special.betaln(early.counts.sum() + 1, late.counts.sum() + 1)  # any is as likely
-        prior = before + share + np.log(RESTART_PRIOR / len(places) / len(models))
-        stretches.append((late, (1 - cells.edges[place]) * data.observed_until, prior))
+        prior = before + share + np.log(RESTART_PRIOR / len(cuts) / len(models))
+        stretches.append((late, (1 - cells.edges[at]) * data.observed_until, prior))
     found = []
     for stretch, now, log_prior in stretches:
         for model in models:
             shape, log_weights = _shapes(model, stretch)
-            levels = _spread_points(len(model.shape))[:, -1]
-            total = spread * special.gammaincinv(stretch.counts.sum() + 0.5, levels)
+            levels = _quasi_random(len(model.shape))[:, -1]
+            total = overdispersion * special.gammaincinv(stretch.counts.sum() + 0.5, levels)
             scale = total / model.curve(np.ones(1), **shape)
             process = PoissonProcess(model, scale, shape, now)
             kept = np.flatnonzero(np.isfinite(log_weights) & np.isfinite(scale))
             weights = log_weights[kept] + log_prior
             found.append(
-                Scenarios(model.name, process.take(kept), now, weights, stretch is not cells)
+                PosteriorDraws(model.name, process.take(kept), now, weights, stretch is not cells)
             )
     return [one for one in found if one.log_weights.size]
 
@@ -126,7 +126,7 @@ def _shapes(model: NHPP, cells: Cells) -> tuple[dict[str, Array], Array]:
 
     On each parameter's search scale the prior is logistic, with 70% in its `usual` range.
     """
-    standard = special.logit(_spread_points(len(model.shape))[:, :-1])
+    standard = special.logit(_quasi_random(len(model.shape))[:, :-1])
     if not model.shape:
         return {}, np.full(len(standard), _log_likelihood(model, {}, cells) - np.log(len(standard)))
     low, high, start, stop = np.transpose([p.corners for p in model.shape.values()])
@@ -170,7 +170,7 @@ def _logistic(values: Array) -> Array:
 
 
 @cache
-def _spread_points(parameters: int) -> Array:
+def _quasi_random(parameters: int) -> Array:
     """Evenly spread points in the unit cube: a column for each parameter, and one for the scale."""
     count = _POINTS * int(np.clip(parameters, 1, 4))
     steps = np.arange(1, count + 1)[:, None]

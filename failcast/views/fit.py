@@ -1,20 +1,20 @@
-"""Fitted models in plain words and tables."""
+"""Fitted models as words, tables and JSON."""
 
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
+from typing import Any
 
 from base_models import Fit, Status
 from base_models.core.poisson import PoissonProcess
 from base_models.inference.criteria import bic
 from base_models.inference.trend import Trend
-from base_models.inference.uncertainty import Estimate
+from base_models.inference.uncertainty import Estimate, Uncertainty
+from failcast.analyses.fitting.result import Fits
+from failcast.analyses.result import Headline
 from failcast.display import words
 from failcast.display.blocks import Block, Paragraph, Table
-
-if TYPE_CHECKING:
-    from failcast.analyses.fitting.result import Fits
+from failcast.views.common import log_warnings, reading, strict_dict
 
 _CLOSE = 2.0  # a lead in AIC that settles nothing
 _DETAILED = 5  # the best fits, whose parameters are shown
@@ -28,18 +28,19 @@ _LEAST_SQUARES = (
     "These are least-squares fits, which have no intervals. AIC and BIC use the likelihood at "
     "those estimates, not its maximum."
 )
+_FEW_FAILURES = 10
 
 
 def blocks(result: Fits) -> list[Block]:
     ranked = result.ranking
     found: list[Block] = [Paragraph(trend(result.trend), "answer")]
     if not ranked:
-        found += [Paragraph("No model could be ranked on this log.", "answer"), *result.reading()]
+        found += [Paragraph("No model could be ranked on this log.", "answer"), *reading(result)]
         return found + _remarks(result)
     found += [
         Paragraph(_choice(result), "answer"),
         Paragraph(_state(result, ranked[0]), "answer"),
-        *result.reading(),
+        *reading(result),
         _scores(result),
         *([Paragraph(_LEAST_SQUARES, "note")] if result.estimator == "lsq" else []),
         _states(result),
@@ -49,6 +50,93 @@ def blocks(result: Fits) -> list[Block]:
     if len(ranked) > _DETAILED:
         found.append(Paragraph(f"These are the best {_DETAILED}; --json gives them all.", "note"))
     return [*found, _criteria(result), *_remarks(result)]
+
+
+def warnings(result: Fits) -> list[str]:
+    found = log_warnings(result.data)
+    if result.data.failures < _FEW_FAILURES:
+        failures = words.counted(result.data.failures, "failure")
+        found.append(f"Only {failures}: the trend test and the intervals are rough.")
+    return found
+
+
+def to_dict(result: Fits) -> dict[str, Any]:
+    test = result.trend
+    return strict_dict(
+        data=result.data.to_dict(),
+        trend={
+            "test": "laplace",
+            "statistic": test.statistic,
+            "p_value": test.p_value,
+            "verdict": test.verdict,
+            "explanation": trend(test),
+        },
+        estimator=result.estimator,
+        confidence=result.confidence,
+        best=result.best and result.best.model.name,
+        models=[_described(result, fit) for fit in result.fits],
+        warnings=warnings(result),
+    )
+
+
+def rows(result: Fits) -> list[dict[str, Any]]:
+    rows = []
+    for model in to_dict(result)["models"]:
+        del model["parameter_intervals"]
+        model |= model.pop("criteria")
+        for name in ("remaining_faults", "intensity"):
+            ends = model.pop(name)
+            model[name] = ends["estimate"]
+            model |= {f"{name}_{end}": ends[end] for end in ("lower", "upper")}
+        parameters = model.pop("parameters")
+        rows.append(model | {f"parameter_{name}": x for name, x in parameters.items()})
+    return rows
+
+
+def headline(result: Fits) -> Headline:
+    best = result.best and result.best.model.name
+    state = result.uncertainty[best] if best else Uncertainty()
+    intensity, remaining = state.intensity.estimate, state.remaining_faults.estimate
+    cells = {
+        "failures": f"{result.data.failures:,}",
+        "trend": result.trend.verdict,
+        "best model": best or words.NONE,
+        "intensity": words.number(intensity),
+        "faults left": amount(remaining),
+    }
+    values = strict_dict(
+        failures=result.data.failures,
+        trend=result.trend.verdict,
+        laplace=result.trend.statistic,
+        best=best,
+        intensity=intensity,
+        remaining_faults=remaining,
+    )
+    return Headline(result.risk, "the current failure intensity", cells, values)
+
+
+def _described(result: Fits, fit: Fit) -> dict[str, Any]:
+    def place(ranking: tuple[Fit, ...]) -> int | None:
+        return next((rank for rank, other in enumerate(ranking, 1) if other is fit), None)
+
+    name = fit.model.name
+    known = result.uncertainty[name]
+    return {
+        "name": name,
+        "status": fit.status,
+        "reason": fit.reason,
+        "parameters": fit.parameters,
+        "parameter_count": fit.model.parameter_count,
+        "log_likelihood": fit.log_likelihood,
+        "aic": fit.aic,
+        "bic": bic(fit),
+        "rank": place(result.ranking),
+        "bic_rank": place(result.bic_ranking),
+        "criteria": vars(result.criteria[name]),
+        "remaining_faults": vars(known.remaining_faults),
+        "intensity": vars(known.intensity),
+        "parameter_intervals": {key: vars(one) for key, one in known.parameters.items()},
+    }
 
 
 def trend(test: Trend) -> str:

@@ -1,0 +1,92 @@
+"""Everything that a report works out about one log."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from base_models import FailureCounts, FailureData, InputError
+from failcast.analyses.backtesting.backtest import USUAL_START, backtest
+from failcast.analyses.backtesting.result import Backtest
+from failcast.analyses.fitting.fit import fit
+from failcast.analyses.fitting.result import Fits
+from failcast.analyses.forecasting.forecast import forecast
+from failcast.analyses.forecasting.result import Forecast
+from failcast.analyses.releasing.release import release
+from failcast.analyses.releasing.result import Release
+from failcast.analyses.result import LogResult
+from failcast.engine.running import Runner
+from failcast.engine.strategy import COMPARED, WINDOW, as_list
+
+MOST_STEPS = 500  # that the backtest replays
+_MOST_WORK = 10_000_000  # steps replayed, times the length of the log
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Findings(LogResult):
+    data: FailureData
+    forecast: Forecast
+    release: Release | None
+    method: Mapping[str, Any]  # the options combine, window and models
+    own_horizon: bool  # chosen to suit this log, so that it cannot be compared with another's
+
+    @cached_property
+    def replay(self) -> Backtest | str:
+        """The backtest of the latest steps, with the method used first; or why there is none."""
+        steps = len(self.data.outcomes)
+        start = steps - int(np.clip(_MOST_WORK // steps, 50, MOST_STEPS))
+        used = self.method["combine"] or self.forecast.method
+        try:
+            return backtest(
+                self.data,
+                start=start if start > USUAL_START and self.data.seen[start] > 2 else None,
+                combine=[*as_list(used, "--combine"), "auto", *COMPARED],
+                window=WINDOW if self.method["window"] is None else self.method["window"],
+                models=self.method["models"],
+                jobs=1,
+            )
+        except InputError as error:
+            return str(error)
+
+    @cached_property
+    def fits(self) -> Fits:
+        return fit(self.data, models=self.method["models"], jobs=1)
+
+    @property
+    def comparable(self) -> Forecast:
+        """The forecast, without a horizon that other logs do not share."""
+        return replace(self.forecast, horizon=None) if self.own_horizon else self.forecast
+
+    @property
+    def risk(self) -> float:
+        return (self.release or self.comparable).risk
+
+
+def examine(
+    data: FailureData,
+    runner: Runner,
+    *,
+    next: int,
+    horizon: Any,
+    goals: Mapping[str, Any],
+    method: Mapping[str, Any],
+) -> Findings:
+    """The forecast and, if there are `goals`, the release decision."""
+    running = vars(runner)
+    length = _usual_horizon(data) if horizon is None else horizon
+    decision = release(data, **goals, **method, **running) if goals else None
+    coming = forecast(data, next=next, horizon=length, **method, **running)
+    return Findings(data, coming, decision, method, horizon is None)
+
+
+def _usual_horizon(data: FailureData) -> float:
+    """A round length: a month or a week if the log is dated and long enough, or a tenth of it."""
+    length = data.observed_until
+    shortest = float(np.median(data.lengths)) if isinstance(data, FailureCounts) else 0.0
+    if data.clock.start is not None and length >= 28:
+        return max(shortest, 30.0 if length >= 120 else 7.0)
+    return max(shortest, float(f"{length / 10:.0e}"))

@@ -1,0 +1,188 @@
+"""The commands: each one's help, and what becomes of its result."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import failcast
+from base_models import InputError
+from failcast.analyses.simulating.backlog import Backlog
+from failcast.analyses.simulating.simulate import Simulation
+from failcast.cli.app import Call, app, command
+from failcast.cli.options import argument, option, switch, value
+from failcast.cli.output import Illustrated, Json, Output, Text, tell
+from failcast.display.files import as_csv, check_target, write_atomically
+
+__all__ = ["app"]
+
+_COMPARING = {
+    "combine": value("A,B,C", "The combinations to compare, or all."),
+    "window": value("T,T", "The windows of com-t. Default: 3,4,5."),
+}
+_LOG_TO_FIT = argument("[DATA]", "A log to fit: a file, - or a bundled set's name.")
+
+
+@command(failcast.forecast)
+def forecast(call: Call, output: Illustrated) -> None:
+    """When is the next failure, and how many more will come?
+
+    Pictures: fan, intensity, next, weights.
+
+    \b
+    Examples:
+      failcast forecast sys1 --next 5
+      failcast forecast jira.csv --where "Issue Type=Bug" --horizon 30d
+    """
+    output.illustrate(call, failcast.Forecast)
+
+
+@command(failcast.release)
+def release(call: Call, output: Illustrated) -> None:
+    """Can we ship? If not, how much more testing will it take?
+
+    \b
+    Examples:
+      failcast release sys1 --mtbf 5000
+      failcast release jira.csv --reliability 0.8 --mission 1d --costs 1,5,2
+    """
+    output.illustrate(call, failcast.Release)
+
+
+@command(failcast.report)
+def report(
+    call: Call,
+    json: Annotated[
+        bool, switch("--json", "Also print its findings as one JSON document.")
+    ] = False,
+) -> None:
+    """Write one page with the answers, the pictures and their grounds.
+
+    \b
+    Examples:
+      failcast report sys1 --mtbf 5000 -o report.html
+      failcast report jira.csv --group-by Component --horizon 30d
+    """
+    Output(json).deliver(call)
+
+
+@command(failcast.fit)
+def fit(call: Call, output: Illustrated) -> None:
+    """Is reliability growing, and which model fits best?
+
+    Pictures: curves, intensity, trend.
+
+    \b
+    Examples:
+      failcast fit sys1
+      failcast fit ntds --models all --plot curves.png
+    """
+    output.illustrate(call, failcast.Fits)
+
+
+@command(failcast.backtest, **_COMPARING)
+def backtest(call: Call, output: Illustrated) -> None:
+    """How would each method have done on this log?
+
+    Pictures: forecasts, calibration, weights.
+
+    \b
+    Example:
+      failcast backtest sys1 --start 20 --combine auto,com,com-t
+    """
+    output.illustrate(call, failcast.Backtest)
+
+
+@command(failcast.benchmark, **_COMPARING)
+def benchmark(call: Call, output: Illustrated) -> None:
+    """Rank strategies over many logs.
+
+    \b
+    Example:
+      failcast benchmark sys1 sys40 ss3 --combine auto,elc,com,dlc
+    """
+    output.illustrate(call, failcast.Benchmark)
+
+
+@command(
+    failcast.simulate,
+    data=_LOG_TO_FIT,
+    horizon=value("H", "Go on for this long after the log's end."),
+    repair_time=value(
+        "LENGTH", "Simulate debugging (on go by default): the mean time of a repair."
+    ),
+)
+def simulate(
+    call: Call,
+    events: Annotated[Text, option("FILE", "Also write every debugging event as CSV.")] = None,
+    output: Annotated[Text, option("FILE", "Write the log here.", "--output", "-o")] = None,
+    json: Json = False,
+) -> None:
+    """Write a random failure log, as CSV.
+
+    The log has the length and the intervals of DATA. Without DATA, --until
+    is its end, and --every makes it counts.
+
+    \b
+    Examples:
+      failcast simulate --model go --parameters a=100,b=0.1 --until 50 --seed 1
+      failcast simulate ntds --model jm | failcast forecast -
+      failcast simulate ntds --repair-time 5d --debuggers 2 --new-faults 0.1
+    """
+
+    def run() -> Simulation:
+        result: Simulation = call()
+        if events is not None:
+            write_atomically(events, as_csv(result.events()))
+        return result
+
+    check_target(events, *call.inputs)
+    if events and output and Path(events).resolve() == Path(output).resolve():
+        raise InputError(f"--events and --output are both {output}. Give each its own file.")
+    if json or output is not None:
+        Output(json, output).deliver(run, *call.inputs)
+        return
+    from failcast.display.terminal import as_text  # it imports Rich
+
+    result = run()  # the log has standard output to itself
+    sys.stdout.write(as_csv(result.rows()).replace("\r\n", "\n"))
+    print(as_text(result.blocks()), file=sys.stderr)
+    for warning in result.warnings:
+        tell(f"Warning: {warning}")
+
+
+@command(
+    failcast.backlog,
+    data=_LOG_TO_FIT,
+    horizon=value("H", "How far past the log to look. Default: half its length."),
+)
+def backlog(call: Call, output: Illustrated) -> None:
+    """Can a team keep up with the faults that testing finds?
+
+    \b
+    Examples:
+      failcast backlog ntds --debuggers 2 --repair-time 14d
+      failcast backlog sys1-daily --debuggers 3 --repair-time 2 --open 20
+    """
+    output.illustrate(call, Backlog)
+
+
+@command(failcast.models)
+def models(call: Call, output: Output) -> None:
+    """List the models, their other names, and the combinations.
+
+    \b
+    Example:
+      failcast models
+    """
+    output.deliver(call)
+
+
+@command(failcast.datasets)
+def datasets(call: Call, output: Output) -> None:
+    """List the bundled data sets.
+
+    \b
+    Example:
+      failcast datasets --output sources.csv
+    """
+    output.deliver(call)

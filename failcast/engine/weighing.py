@@ -1,0 +1,75 @@
+"""Hand a rule what it may see of the past, as arrays, and take back its weights."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from base_models import FailureData, Outlook
+from base_models.arrays import Array, Integers, blocks
+from combiner import Record, Refits, Rule
+from failcast.engine.members import MemberForecasts
+from failcast.engine.running import Runner
+from failcast.engine.scoring import score_steps
+
+
+def refit_weights(
+    rules: Sequence[Rule],
+    members: Sequence[MemberForecasts],
+    data: FailureData,
+    origins: Integers,
+    runner: Runner,
+) -> Array:
+    """In-sample rules' weights: (rules, members, origins). Quadratic, in blocks of fixed size."""
+    weights = np.ones((len(rules), len(members), len(origins)))
+    if not rules or len(members) == 1:
+        return weights
+    seen = np.minimum(origins, len(data.outcomes))
+    parts = list(blocks(len(origins), len(members) * int(seen[-1])))
+    for part in runner.tracked(parts, len(parts), "Weighing members"):
+        past = np.arange(seen[part][-1])
+        refits = Refits(
+            data.outcomes[past],
+            np.array([_hindsight(member, part, data, past) for member in members]),
+            np.array([member.points[part] for member in members]),
+            seen[part],
+        )
+        for index, rule in enumerate(rules):
+            weights[index, :, part] = rule.refit_weights(refits).T
+    return weights
+
+
+def _hindsight(member: MemberForecasts, part: slice, data: FailureData, past: Integers) -> Array:
+    """The points that some origins' fits give to the past steps: (steps, origins)."""
+    points = member.walk.process.take(part).points(data, past[:, None])
+    return np.broadcast_to(points, (len(past), len(member.points[part])))
+
+
+def track_record(
+    members: Sequence[MemberForecasts], data: FailureData, origins: Integers, training: int | None
+) -> Record:
+    """What a prequential rule sees: the members' true forecasts, and how each one scored."""
+    past = origins[:-1]
+    scores = [score_steps(m.outlook.take(slice(-1)), data, past).log_score for m in members]
+    return Record(
+        np.append(data.outcomes, np.nan)[past],
+        np.stack([member.points for member in members], axis=1),
+        np.stack(scores, axis=1),
+        np.stack([member.walk.aic for member in members], axis=1),
+        training,
+    )
+
+
+def recalibration(
+    rule: Rule, outlook: Outlook, data: FailureData, origins: Integers
+) -> Array | None:
+    """The rule's polygon for `count_cdf`, at each origin; None if it has none."""
+    if type(rule).recalibration is Rule.recalibration:  # spare the cost of scoring the mixture
+        return None
+    past = origins[:-1]
+    pit = score_steps(outlook.take(slice(-1)), data, past).pit(past)
+    polygon = rule.recalibration(np.where(past < len(data.outcomes), pit, np.nan))
+    if polygon is None or data.kind == "counts":
+        return polygon
+    return 1 - polygon[:, ::-1]  # a short wait is a high count

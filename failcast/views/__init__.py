@@ -1,0 +1,81 @@
+"""Results as words, tables and JSON: a module for each kind of result."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, Protocol
+
+from failcast.analyses.backtesting.benchmark import Benchmark
+from failcast.analyses.backtesting.result import Backtest
+from failcast.analyses.findings import Findings
+from failcast.analyses.fitting.result import Fits
+from failcast.analyses.fleet import Fleet
+from failcast.analyses.forecasting.result import Forecast
+from failcast.analyses.listings import DatasetList, ModelList
+from failcast.analyses.releasing.result import Release
+from failcast.analyses.result import Result
+from failcast.analyses.simulating.backlog import Backlog
+from failcast.analyses.simulating.simulate import Simulation
+from failcast.display.blocks import Block, Paragraph
+from failcast.display.html import as_html
+from failcast.views import (
+    backlog,
+    backtest,
+    benchmark,
+    findings,
+    fit,
+    fleet,
+    forecast,
+    listings,
+    release,
+    simulation,
+)
+from failcast.views.common import reading
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+__all__ = ["VIEWS", "draw", "html", "reading", "text"]
+
+
+class View(Protocol):
+    """A module with these functions. That of a `LogResult` also has `headline`."""
+
+    def blocks(self, result: Any) -> list[Block]: ...
+    def to_dict(self, result: Any) -> dict[str, Any]: ...
+    def rows(self, result: Any) -> list[dict[str, Any]]: ...
+    def warnings(self, result: Any) -> list[str]: ...
+
+
+VIEWS: dict[type[Result], View] = {
+    Backlog: backlog,
+    Backtest: backtest,
+    Benchmark: benchmark,
+    DatasetList: listings,
+    Findings: findings,
+    Fits: fit,
+    Fleet: fleet,
+    Forecast: forecast,
+    ModelList: listings,
+    Release: release,
+    Simulation: simulation,
+}
+
+
+def text(result: Result) -> str:
+    from failcast.display.terminal import as_text  # it imports Rich
+
+    return as_text(_with_warnings(result))
+
+
+def html(result: Result) -> str:
+    return as_html(_with_warnings(result))
+
+
+def draw(result: Result, picture: str, ax: Axes | None) -> Axes:
+    from failcast import plots  # it imports matplotlib
+
+    return plots.draw(picture, result, ax)
+
+
+def _with_warnings(result: Result) -> list[Block]:
+    return [*result.blocks(), *(Paragraph(f"Warning: {text}") for text in result.warnings)]

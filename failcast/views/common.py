@@ -1,0 +1,51 @@
+"""What the views share: strict JSON values, and how a log was read."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from base_models import FailureData
+from failcast.analyses.result import LEVEL_NAMES, LogResult
+from failcast.display.blocks import Block, Paragraph
+
+
+def reading(result: LogResult) -> list[Block]:
+    return [Paragraph(result.data.source.summary, "note")] if result.data.source else []
+
+
+def log_warnings(data: FailureData | None) -> list[str]:
+    return list(data.source.warnings) if data and data.source else []
+
+
+def strict(value: Any) -> Any:
+    """`value` with NumPy's types made plain, and None for each number that is not finite."""
+    if isinstance(value, np.ndarray):
+        finite = np.isfinite(value)
+        return (value if finite.all() else np.where(finite, value, np.array(None))).tolist()
+    if isinstance(value, Mapping):
+        return {key: strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [strict(item) for item in value]
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, str):
+        return str(value)
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def strict_dict(**values: Any) -> dict[str, Any]:
+    return {key: strict(value) for key, value in values.items()}
+
+
+def by_level(quantiles: Any) -> dict[str, Any]:
+    return dict(zip(LEVEL_NAMES, quantiles, strict=True))
+
+
+def iso_date(wait: float, data: FailureData) -> str | None:
+    """The moment that is `wait` after the end of a dated log."""
+    date = data.clock.date(data.observed_until + wait)
+    return None if date is None else date.isoformat()

@@ -1,0 +1,120 @@
+"""A report's first screen: the findings on one log, in a few sentences."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from base_models import FailureCounts
+from base_models.inference.trend import laplace
+from failcast.analyses.findings import Findings
+from failcast.analyses.result import Headline
+from failcast.display import words
+from failcast.display.blocks import Block, Paragraph
+from failcast.views import forecast, release
+from failcast.views.common import reading
+
+_TRENDS = {
+    "growth": "Over the whole log, failures got rarer",
+    "decay": "Over the whole log, failures got more frequent",
+    "no-trend": "Over the whole log, the failures show no clear trend",
+    "untested": "The log is too short to show a trend",
+}
+
+
+def blocks(result: Findings) -> list[Block]:
+    said = [*verdict(result), *points(result).values()]
+    return [*(Paragraph(text, "answer") for text in said), *reading(result)]
+
+
+def warnings(result: Findings) -> list[str]:
+    others = release.warnings(result.release) if result.release else []
+    return list(dict.fromkeys([*forecast.warnings(result.forecast), *others]))
+
+
+def to_dict(result: Findings) -> dict[str, Any]:
+    return {
+        "forecast": result.forecast.to_dict(),
+        "release": result.release and result.release.to_dict(),
+    }
+
+
+def rows(result: Findings) -> list[dict[str, Any]]:
+    return (result.release or result.forecast).rows()
+
+
+def headline(result: Findings) -> Headline:
+    coming = result.comparable.headline()
+    if result.release is None:
+        return coming
+    ready = result.release.headline()
+    cells = {**ready.cells, "next failure": coming.cells["next failure"]}
+    return Headline(ready.risk, ready.meaning, cells, ready.values)
+
+
+def verdict(result: Findings) -> list[str]:
+    return release.answers(result.release) if result.release else []
+
+
+def points(result: Findings) -> dict[str, str]:
+    """The first screen, by heading."""
+    said = {
+        "Trend": _trend(result),
+        "Next failure": forecast.next_failure(result.forecast),
+        "Failures to come": forecast.coming_count(result.forecast),
+        "Against the target": _against_target(result),
+        "Track record": _track_record(result),
+    }
+    return {heading: text for heading, text in said.items() if text}
+
+
+def _trend(result: Findings) -> str:
+    data, trend = result.data, laplace(result.data).verdict
+    if trend == "untested":
+        return f"{_TRENDS[trend]}."
+    moments = data.observed_until * np.array([0.5, 0.9])
+    seen = data.seen[np.searchsorted(data.edges, moments, side="right") - 1]
+    if rough := isinstance(data, FailureCounts):  # an interval may lie across either moment
+        seen = np.rint(np.interp(moments, data.edges, data.seen)).astype(np.int64)
+    first, second, last = seen[0], data.failures - seen[0], data.failures - seen[1]
+    text = (
+        f"{_TRENDS[trend]}: {'about ' * rough}{first:,} came in the first half of the time, "
+        f"and {second:,} in the second ({last:,} of them in the last tenth)."
+    )
+    if result.release and result.release.grows != (trend == "growth"):
+        lately = "Lately they have been getting rarer."
+        text += f" {lately if result.release.grows else 'It is not clear that this goes on.'}"
+    return text
+
+
+def _against_target(result: Findings) -> str:
+    """Why the verdict and the forecast beside it are not at odds."""
+    ready = result.release
+    if ready is None or ready.target is None:
+        return ""
+    text = release.forecast_view(ready)
+    if ready.answer.wait == 0 and result.forecast.waits.points[0] < (ready.target.mtbf or 0):
+        text += " The next failure may come sooner: most gaps are shorter than the average."
+    return text
+
+
+def _track_record(result: Findings) -> str:
+    replay = result.replay
+    if isinstance(replay, str) or not (steps := len(replay.methods[0].pit)):
+        return "The forecast could not be tried out on this log, so treat it with care."
+    held = replay.methods[0].scores.coverage_90
+    outcome = "next failure" if result.data.kind == "times" else "next count"
+    text = (
+        f"Tried on this log's own past, the 90% interval for the {outcome} was right "
+        f"{round(held * steps):,} of {words.counted(steps, 'time')} ({held:.0%})."
+    )
+    if steps < 10:
+        return f"{text} That is too few to judge by."
+    margin = 2 * math.sqrt(0.9 * 0.1 / steps)
+    if held < 0.9 - margin:
+        return f"{text} That is less than promised, so expect surprises."
+    if held > 0.9 + margin:
+        return f"{text} That is more than promised."
+    return f"{text} That is in line with its promise."
