@@ -56,6 +56,9 @@ def _member(model: Model, walk: Walk, data: FailureData, origins: Integers) -> M
 
 def _try_out(outlook: Outlook, horizons: Array) -> None:
     """Ask what a forecast will ask, so that a model fails here, where that is harmless."""
-    answers = outlook.wait_quantile(0.5), outlook.count_cdf(1, horizons)
-    if (np.isnan(answers) & ~np.isnan(outlook.typical_wait())).any():
+    typical = outlook.typical_wait()
+    # Quantiles that have no closed form are searched for with `wait_cdf`: one call tries that.
+    searched = type(outlook).wait_quantile is Outlook.wait_quantile
+    wait = outlook.wait_cdf(typical) if searched else outlook.wait_quantile(0.5)
+    if (np.isnan([wait, outlook.count_cdf(1, horizons)]) & ~np.isnan(typical)).any():
         raise FitError("it gives no number for times beyond the log; see failcast.check_model")
