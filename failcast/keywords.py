@@ -1,10 +1,14 @@
-"""The reading options as types, for the signature of every call that takes a log."""
+"""The options that the calls share, as types for their signatures, and the checks on them."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 from typing import TypedDict
+
+import numpy as np
+
+from base_models import InputError
 
 
 class ReadKeywords(TypedDict, total=False):
@@ -25,3 +29,23 @@ class ReadKeywords(TypedDict, total=False):
     every: float | str | timedelta | None
     effort: str | int | None
     effort_kind: str | None
+
+
+class RunKeywords(ReadKeywords, total=False):
+    """How to read a log, and where to run the work."""
+
+    jobs: int | None
+    scheduler: str | None
+    progress: bool
+
+
+def check_reading(reading: ReadKeywords) -> None:
+    """A misspelt keyword lands among the reading options. Refuse it as Python would."""
+    if unknown := set(reading) - ReadKeywords.__optional_keys__:
+        raise TypeError(f"unexpected keyword argument '{min(unknown)}'")
+
+
+def whole_number(value: object, option: str, low: int, high: int) -> int:
+    if not isinstance(value, int | np.integer) or not low <= value <= high:
+        raise InputError(f"{option} is {value}. Give a whole number from {low} to {high:,}.")
+    return int(value)

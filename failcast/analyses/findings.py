@@ -76,9 +76,9 @@ def examine(
     method: Mapping[str, Any],
 ) -> Findings:
     """The forecast and, if there are `goals`, the release decision."""
-    running = vars(runner)
+    running, aimed = vars(runner), any(goal is not None for goal in goals.values())
     length = _usual_horizon(data) if horizon is None else horizon
-    decision = release(data, **goals, **method, **running) if goals else None
+    decision = release(data, **goals, **method, **running) if aimed else None
     coming = forecast(data, next=next, horizon=length, **method, **running)
     return Findings(data, coming, decision, method, horizon is None)
 

@@ -8,11 +8,10 @@ from typing import Any, TypeVar
 from base_models import FailureData, InputError
 from base_models.errors import naming_flags
 from failcast.analyses.fleet import Fleet, Group
-from failcast.analyses.options import check_reading
 from failcast.analyses.result import LogResult
 from failcast.engine.parcel import Parcel
 from failcast.engine.running import Runner
-from failcast.keywords import ReadKeywords
+from failcast.keywords import ReadKeywords, check_reading
 from failcast.reading import read, read_groups
 
 _Result = TypeVar("_Result", bound=LogResult)

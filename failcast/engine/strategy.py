@@ -10,16 +10,26 @@ from base_models import InputError, Model, get_model, model_names
 from base_models.adaptive import auto_members
 from base_models.families.baseline import LastTen
 from combiner import CombinerError, ComT, Elc, FixedShare, Rule, get_rule, rule_names
+from failcast.keywords import RunKeywords, whole_number
 
 ModelSpec: TypeAlias = str | Model | type[Model]
 RuleSpec: TypeAlias = str | Rule | type[Rule]
 Models: TypeAlias = ModelSpec | Sequence[ModelSpec]
 Rules: TypeAlias = RuleSpec | Sequence[RuleSpec]
+Windows: TypeAlias = int | str | Sequence[int]
 
 CLASSICAL = ("go", "mo", "duane")
 COMPARED = ("elc", "com", "com-t")
 WINDOW = 5
-LONGEST_WINDOW = 10_000
+
+_COMPARED_WINDOWS = (3, 4, 5)
+_LONGEST_WINDOW = 10_000
+
+
+class MethodKeywords(RunKeywords, total=False):
+    combine: RuleSpec | None
+    window: int | None
+    models: Models | None
 
 
 @dataclass(frozen=True)
@@ -59,17 +69,36 @@ def choose_models(models: Models | None) -> tuple[Model, ...]:
     return tuple(chosen.values())
 
 
-def choose_strategies(
-    combine: Rules, members: tuple[Model, ...], windows: Sequence[int], kind: str
+def forecast_strategies(
+    combine: RuleSpec | None,
+    window: int | None,
+    models: Models | None,
+    kind: str,
+    beside: Sequence[str],
 ) -> list[Strategy]:
-    """Strategies from names or rules. Plain `com-t` stands for one with each of the `windows`."""
-    chosen: dict[str, Strategy] = {}
-    for given in as_list(combine, "--combine"):
-        for one in strategy_names() if _is_all(given) else [given]:
-            for strategy in _strategies(one, members, windows, kind):
-                if vars(chosen.setdefault(strategy.name, strategy).rule) != vars(strategy.rule):
-                    raise InputError(f"Two rules are called '{strategy.name}'. Rename one.")
-    return list(chosen.values())
+    """The one combination that a forecast uses, then those `beside` it."""
+    if combine is None:
+        combine = "auto" if models is None and window is None else "com-t"
+    window = WINDOW if window is None else whole_number(window, "--window", 0, _LONGEST_WINDOW)
+    members = choose_models(models)
+    if len(_named(combine, members, window, kind)) > 1:
+        raise InputError("--combine takes one method here. `failcast backtest` compares several.")
+    return _named([combine, *beside], members, window, kind)
+
+
+def compared_strategies(
+    combine: Rules | None, window: Windows | None, models: Models | None, kind: str
+) -> list[Strategy]:
+    """The combinations that a backtest compares, then each of their named members alone."""
+    members = choose_models(models)
+    rules = ["auto", *COMPARED] if combine is None else combine
+    strategies = _named(rules, members, _COMPARED_WINDOWS if window is None else window, kind)
+    if models is not None or any(strategy.members == members for strategy in strategies):
+        strategies += [alone(member) for member in members]
+    names = [strategy.name for strategy in strategies]
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise InputError(f"A model and a rule are both called '{twice[0]}'. Rename one.")
+    return strategies
 
 
 def as_list(given: object, option: str) -> list[Any]:
@@ -80,6 +109,23 @@ def as_list(given: object, option: str) -> list[Any]:
     if not items:
         raise InputError(f"{option} is empty. Name at least one, or leave the option out.")
     return items
+
+
+def _named(
+    combine: Rules, members: tuple[Model, ...], window: Windows, kind: str
+) -> list[Strategy]:
+    """Strategies from names or rules. Plain `com-t` stands for one with each of the windows."""
+    windows = [
+        whole_number(int(w) if str(w).isdecimal() else w, "--window", 0, _LONGEST_WINDOW)
+        for w in as_list(window, "--window")
+    ]
+    chosen: dict[str, Strategy] = {}
+    for given in as_list(combine, "--combine"):
+        for one in strategy_names() if _is_all(given) else [given]:
+            for strategy in _strategies(one, members, windows, kind):
+                if vars(chosen.setdefault(strategy.name, strategy).rule) != vars(strategy.rule):
+                    raise InputError(f"Two rules are called '{strategy.name}'. Rename one.")
+    return list(chosen.values())
 
 
 def _is_all(given: object) -> bool:

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
-from typing import Any
+from types import ModuleType
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -20,22 +19,14 @@ from failcast.plots import backlog, backtest, fits, forecast, release, style
 
 __all__ = ["draw", "drawn", "save"]
 
-_PICTURES: dict[type[Result], dict[str, Callable[[Any, Axes], None]]] = {
-    Forecast: {
-        "fan": forecast.fan,
-        "intensity": forecast.intensity,
-        "next": forecast.next_failure,
-        "weights": forecast.weights,
-    },
-    Backtest: {
-        "forecasts": backtest.forecasts,
-        "calibration": backtest.calibration,
-        "weights": backtest.weights,
-    },
-    Benchmark: {"ranking": backtest.ranking},
-    Fits: {"curves": fits.curves, "intensity": fits.intensity, "trend": fits.trend},
-    Release: {"curve": release.curve},
-    Backlog: {"queue": backlog.queue},
+# Each module has a function for each of the result's `pictures`, under the picture's name.
+_PAINTERS: dict[type[Result], ModuleType] = {
+    Backlog: backlog,
+    Backtest: backtest,
+    Benchmark: backtest,
+    Fits: fits,
+    Forecast: forecast,
+    Release: release,
 }
 
 
@@ -62,7 +53,7 @@ def draw(picture: str, result: Result, ax: Axes | None = None) -> Axes:
             from matplotlib import pyplot  # so that a notebook and pyplot.show() find the figure
 
             ax = pyplot.figure(figsize=style.SIZE, layout="constrained").add_subplot()
-        _PICTURES[type(result)][picture](result, ax)
+        getattr(_PAINTERS[type(result)], picture)(result, ax)
     return ax
 
 

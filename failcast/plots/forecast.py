@@ -51,7 +51,7 @@ def intensity(result: Forecast, ax: Axes) -> None:
 
 
 @quiet
-def next_failure(result: Forecast, ax: Axes) -> None:
+def next(result: Forecast, ax: Axes) -> None:
     data, quantiles = result.data, result.waits.quantiles[:, 0]
     known = quantiles[np.isfinite(quantiles) & (quantiles > 0)]
     reach = 1.25 * known.max() if known.size else data.observed_until

@@ -148,7 +148,6 @@ def report(
     goals: dict[str, Any] = {"reliability": reliability, "mission": mission, "mtbf": mtbf}
     goals |= {"costs": costs, "life": life}
     method = {"combine": combine, "window": window, "models": models}
-    goals = {name: value for name, value in goals.items() if value is not None}
     analyse = partial(examine, next=next, horizon=horizon, goals=goals, method=method)
     findings = per_group(analyse, data, group_by, Runner(jobs, progress, scheduler), reading)
     asked = {"group_by": group_by, "next": None if next == 1 else next, "horizon": horizon}

@@ -10,6 +10,7 @@ import numpy as np
 
 from base_models import FailureData
 from failcast.analyses.result import LEVEL_NAMES, LogResult
+from failcast.display import words
 from failcast.display.blocks import Block, Paragraph
 
 
@@ -19,6 +20,11 @@ def reading(result: LogResult) -> list[Block]:
 
 def log_warnings(data: FailureData | None) -> list[str]:
     return list(data.source.warnings) if data and data.source else []
+
+
+def too_few(data: FailureData, enough: int, consequence: str) -> list[str]:
+    failures = words.counted(data.failures, "failure")
+    return [f"Only {failures}: {consequence}."] * (data.failures < enough)
 
 
 def strict(value: Any) -> Any:

@@ -14,7 +14,7 @@ from failcast.analyses.fitting.result import Fits
 from failcast.analyses.result import Headline
 from failcast.display import words
 from failcast.display.blocks import Block, Paragraph, Table
-from failcast.views.common import log_warnings, reading, strict_dict
+from failcast.views.common import log_warnings, reading, strict_dict, too_few
 
 _CLOSE = 2.0  # a lead in AIC that settles nothing
 _DETAILED = 5  # the best fits, whose parameters are shown
@@ -53,11 +53,8 @@ def blocks(result: Fits) -> list[Block]:
 
 
 def warnings(result: Fits) -> list[str]:
-    found = log_warnings(result.data)
-    if result.data.failures < _FEW_FAILURES:
-        failures = words.counted(result.data.failures, "failure")
-        found.append(f"Only {failures}: the trend test and the intervals are rough.")
-    return found
+    few = too_few(result.data, _FEW_FAILURES, "the trend test and the intervals are rough")
+    return log_warnings(result.data) + few
 
 
 def to_dict(result: Fits) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from failcast.analyses.forecasting.result import Forecast, NextFailure
 from failcast.analyses.result import LEVEL_NAMES, Headline
 from failcast.display import words
 from failcast.display.blocks import Block, Paragraph, Table
-from failcast.views.common import by_level, iso_date, log_warnings, reading, strict_dict
+from failcast.views.common import by_level, iso_date, log_warnings, reading, strict_dict, too_few
 
 _FEW_FAILURES = 10
 
@@ -34,13 +34,9 @@ def blocks(result: Forecast) -> list[Block]:
 
 
 def warnings(result: Forecast) -> list[str]:
-    found = log_warnings(result.data)
-    if result.data.failures < _FEW_FAILURES:
-        found.append(
-            f"Only {result.data.failures} failures: the forecast rests on very little data."
-        )
+    few = too_few(result.data, _FEW_FAILURES, "the forecast rests on very little data")
     members = {member.name: member for member in (*result.members, *result.compared_members)}
-    return found + [
+    return [*log_warnings(result.data), *few] + [
         f"{name} has no weight, because its fit failed: {member.reason}."
         for name, member in members.items()
         if member.status == Status.FAILED

@@ -11,7 +11,7 @@ from failcast.analyses.releasing.result import SURE, Answer, ModelAnswer, Releas
 from failcast.analyses.result import LEVEL_NAMES, MEDIAN, Headline
 from failcast.display import words
 from failcast.display.blocks import Block, Paragraph, Table
-from failcast.views.common import by_level, iso_date, log_warnings, reading, strict_dict
+from failcast.views.common import by_level, iso_date, log_warnings, reading, strict_dict, too_few
 
 _SURE_LEVEL = LEVEL_NAMES.index(f"{SURE:g}")
 _COUNTS = 0.05  # the weight from which a model's opinion is quoted
@@ -21,9 +21,8 @@ _FEW_FAILURES = 20
 
 
 def blocks(result: Release) -> list[Block]:
-    found: list[Block] = [Paragraph(text, "answer") for text in answers(result)]
     return [
-        *found,
+        *(Paragraph(text, "answer") for text in answers(result)),
         *(Paragraph(text) for text in [forecast_view(result), *reasons(result)] if text),
         *reading(result),
         *tables(result),
@@ -31,11 +30,8 @@ def blocks(result: Release) -> list[Block]:
 
 
 def warnings(result: Release) -> list[str]:
-    found = log_warnings(result.data)
-    if result.data.failures < _FEW_FAILURES:
-        failures = words.counted(result.data.failures, "failure")
-        found.append(f"Only {failures}: the release decision rests on very little data.")
-    return found + [
+    few = too_few(result.data, _FEW_FAILURES, "the release decision rests on very little data")
+    return [*log_warnings(result.data), *few] + [
         f"{fit.model.name} takes no part in the release decision: {fit.reason}."
         for fit in result.fits
         if fit.process is None

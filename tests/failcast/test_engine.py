@@ -1,11 +1,16 @@
 """The walk, its scores and its mixtures, against values worked out by other means."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
+from scipy import stats
 
 import failcast
 from failcast import FailureCounts, FailureTimes
+from failcast.engine import running
 from failcast.engine.running import Runner
+from failcast.engine.scoring import StepScores, score_steps
 from failcast.engine.strategy import Strategy
 from failcast.engine.walk import walk
 
@@ -42,3 +47,104 @@ def test_recalibrating_gaps_bends_the_chance_of_a_shorter_wait():
     assert outlook.wait_cdf(waits) == pytest.approx(bent(raw))
     assert outlook.count_cdf(0, waits) == pytest.approx(1 - bent(raw))
     assert outlook.wait_quantile(0.8) == pytest.approx(np.log(2) * 77 / 12)
+
+
+def test_recalibrating_counts_bends_the_chance_of_fewer_failures():
+    counts, outlook = np.array([[0.0], [2.0], [6.0]]), last(COUNTS, Bent()).outlook
+    raw, fewer = stats.poisson.cdf([counts, counts - 1], 3)
+    assert outlook.count_cdf(counts, 1) == pytest.approx(bent(raw))
+    chances = np.exp(outlook.log_count_probability(counts, 1))
+    assert chances == pytest.approx(bent(raw) - bent(fewer))
+    mean = (1 - bent(stats.poisson.cdf(np.arange(40), 3))).sum()
+    assert outlook.mean_count(1.0) == pytest.approx([mean], abs=0.005)
+
+
+def test_a_rule_sees_the_pit_value_of_each_gap_but_not_of_the_tail():
+    gaps = np.random.default_rng(0).exponential(size=9)
+    last(FailureTimes(gaps.cumsum(), gaps.sum() + 2), rule := Bent())
+    rates = np.arange(1, 9) / gaps.cumsum()[:-1]
+    expected = [np.nan, *(1 - np.exp(-rates * gaps[1:])), np.nan]
+    assert rule.pit == pytest.approx(expected, abs=1e-3, nan_ok=True)
+
+
+@pytest.mark.parametrize("data", [GAPS, COUNTS])
+def test_a_rule_may_decline_to_recalibrate(data):
+    declining = type("Declining", (Bent,), {"recalibration": lambda self, places: None})
+    rate = data.failures / data.observed_until
+    assert last(data, declining()).outlook.reliability(2.0) == pytest.approx(np.exp(-2 * rate))
+
+
+def test_the_tail_is_scored_by_the_chance_of_no_failure():
+    data, origins = FailureTimes(GAPS.times, 77 + 20), np.array([12])
+    outlook = CONSTANT.walk(data, origins).process.outlook(data, origins)
+    scored = score_steps(outlook, data, origins)
+    assert scored.log_score == pytest.approx([-20 * 12 / 77])
+    assert scored.pit_low == pytest.approx([1 - np.exp(-20 * 12 / 77)])
+    assert scored.pit_high == [1]
+
+
+def test_pit_values_spread_evenly_over_their_range():
+    steps = 200
+    pit = StepScores(np.zeros(steps), np.full(steps, 0.2), np.full(steps, 0.6)).pit(
+        np.arange(steps)
+    )
+    assert pit[:2] == pytest.approx([0.4, 0.2 + 0.4 * 0.118034])  # 0.5, then on by 0.618034
+    assert np.sort(pit) == pytest.approx(np.linspace(0.2, 0.6, steps), abs=0.005)
+
+
+@pytest.mark.parametrize(("times", "said"), [([4], "only 1 failure\\."), ([4, 9], "2 failures")])
+def test_a_walk_needs_three_failures(times, said):
+    with pytest.raises(failcast.InputError, match=said):
+        last(FailureTimes(times), Bent())
+
+
+@pytest.mark.parametrize("call", [failcast.forecast, failcast.backtest])
+def test_a_window_runs_from_0_to_10_000(call):
+    for window in (0, 10_000):
+        assert f"com-t{window}" in repr(call(GAPS, combine="com-t", window=window, models="mo"))
+    with pytest.raises(failcast.InputError, match="from 0 to 10,000"):
+        call(GAPS, window=10_001)
+
+
+@pytest.mark.parametrize(
+    ("options", "cores", "tasks", "seconds", "sent"),
+    [
+        ({}, 2, 30, 0.1, None),  # 2.7 seconds are left when the pace is judged
+        ({}, 2, 29, 0.125, (26, -1, None)),  # 3.25 are left
+        ({}, 2, 5, 1, (4, -1, None)),
+        ({}, 2, 4, 1, (3, -1, None)),
+        ({}, 2, 3, 1, None),
+        ({}, 2, 2, 60, None),  # one task gains nothing from a worker
+        ({}, 1, 9, 60, None),
+        ({"jobs": 1}, 2, 9, 60, None),
+        ({"jobs": 3}, 2, 2, 0, (2, 3, None)),
+        ({"jobs": -1}, 2, 2, 0, (2, -1, None)),
+        ({"jobs": 3}, 2, 1, 60, None),
+        ({"scheduler": "there"}, 1, 1, 0, (1, -1, "there")),
+    ],
+)
+def test_work_goes_to_workers_if_asked_or_if_it_pays(
+    monkeypatch, options, cores, tasks, seconds, sent
+):
+    clock, calls = [100.0], []
+
+    def task(number):
+        clock[0] += seconds
+        return number
+
+    def on_workers(function, rest, jobs, scheduler):
+        calls.append((len(rest), jobs, scheduler))
+        return (function(*one) for one in rest)
+
+    monkeypatch.setattr(running, "time", SimpleNamespace(perf_counter=lambda: clock[0]))
+    monkeypatch.setattr(running, "os", SimpleNamespace(cpu_count=lambda: cores))
+    monkeypatch.setattr("failcast.engine.workers.on_workers", on_workers)
+    assert Runner(**options).map(task, [(n,) for n in range(tasks)], "") == list(range(tasks))
+    assert calls == ([sent] if sent else [])
+
+
+@pytest.mark.parametrize("options", [{"jobs": 0}, {"jobs": -2}, {"jobs": 1025}, {"scheduler": " "}])
+def test_a_runner_refuses_what_cannot_run(options):
+    with pytest.raises(failcast.InputError, match=next(iter(options))):
+        Runner(**options)
+    assert Runner(1024).jobs == 1024

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Unpack, overload
 
@@ -14,32 +13,20 @@ from failcast.analyses.backtesting import scores
 from failcast.analyses.backtesting.result import Backtest, Method
 from failcast.analyses.fleet import Fleet
 from failcast.analyses.grouping import per_group
-from failcast.analyses.options import RunKeywords, whole_number
 from failcast.analyses.result import LEVELS, MEDIAN
 from failcast.engine.running import Runner
 from failcast.engine.scoring import score_steps
-from failcast.engine.strategy import (
-    COMPARED,
-    LONGEST_WINDOW,
-    Models,
-    Rules,
-    Strategy,
-    alone,
-    as_list,
-    choose_models,
-    choose_strategies,
-)
+from failcast.engine.strategy import Models, Rules, Windows, compared_strategies
 from failcast.engine.walk import FEWEST_FAILURES, StrategyForecasts, step_quantiles, walk
-from failcast.keywords import ReadKeywords
+from failcast.keywords import ReadKeywords, RunKeywords, whole_number
 
 USUAL_START = 20
-WINDOWS = (3, 4, 5)
 
 
 class _Keywords(RunKeywords, total=False):
     start: int | None
     combine: Rules | None
-    window: int | str | Sequence[int] | None
+    window: Windows | None
     models: Models | None
     refit: bool
 
@@ -53,7 +40,7 @@ def backtest(
     *,
     start: int | None = None,
     combine: Rules | None = None,
-    window: int | str | Sequence[int] | None = None,
+    window: Windows | None = None,
     models: Models | None = None,
     refit: bool = True,
     group_by: str | None = None,
@@ -129,28 +116,6 @@ def backtest(
         return Backtest(log, origins, refit, shared, _scored(methods, log, origins, shared))
 
     return per_group(analyse, data, group_by, Runner(jobs, progress, scheduler), reading)
-
-
-def compared_strategies(
-    combine: Rules | None,
-    window: int | str | Sequence[int] | None,
-    models: Models | None,
-    kind: str,
-) -> list[Strategy]:
-    """List the combinations, then each of their named members alone."""
-    members = choose_models(models)
-    windows = [
-        whole_number(int(w) if str(w).isdecimal() else w, "--window", 0, LONGEST_WINDOW)
-        for w in as_list(WINDOWS if window is None else window, "--window")
-    ]
-    rules = ["auto", *COMPARED] if combine is None else combine
-    strategies = choose_strategies(rules, members, windows, kind)
-    if models is not None or any(strategy.members == members for strategy in strategies):
-        strategies += [alone(member) for member in members]
-    names = [strategy.name for strategy in strategies]
-    if twice := [name for name in names if names.count(name) > 1]:
-        raise InputError(f"A model and a rule are both called '{twice[0]}'. Rename one.")
-    return strategies
 
 
 def _start(data: FailureData, start: int | None) -> int:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Unpack
 
@@ -13,12 +13,12 @@ import numpy as np
 from base_models import FailureData, InputError
 from base_models.arrays import Array
 from failcast import bundled
-from failcast.analyses.backtesting.backtest import backtest, compared_strategies
+from failcast.analyses.backtesting.backtest import backtest
 from failcast.analyses.backtesting.result import Backtest
 from failcast.analyses.backtesting.scores import Scores, paired_interval
 from failcast.analyses.result import Result
 from failcast.engine.running import Runner
-from failcast.engine.strategy import Models, Rules
+from failcast.engine.strategy import Models, Rules, Windows, compared_strategies
 from failcast.keywords import ReadKeywords
 from failcast.reading import read
 
@@ -153,7 +153,7 @@ def benchmark(
     series: Iterable[Any] | Mapping[str, Any] | None = None,
     *,
     combine: Rules | None = None,
-    window: int | str | Sequence[int] | None = None,
+    window: Windows | None = None,
     models: Models | None = None,
     start: int | None = None,
     jobs: int | None = None,

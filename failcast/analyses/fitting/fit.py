@@ -10,10 +10,9 @@ from base_models.core.model import Estimator
 from failcast.analyses.fitting.result import Fits
 from failcast.analyses.fleet import Fleet
 from failcast.analyses.grouping import per_group
-from failcast.analyses.options import RunKeywords
 from failcast.engine.running import Runner
 from failcast.engine.strategy import Models, choose_models
-from failcast.keywords import ReadKeywords
+from failcast.keywords import ReadKeywords, RunKeywords
 
 
 class _Keywords(RunKeywords, total=False):

@@ -12,21 +12,12 @@ from base_models.arrays import Array, quiet
 from failcast.analyses.fleet import Fleet
 from failcast.analyses.forecasting.result import Forecast, Horizon, NextFailure, Waits
 from failcast.analyses.grouping import per_group
-from failcast.analyses.options import MethodKeywords, whole_number
 from failcast.analyses.result import LEVELS, MEDIAN
 from failcast.engine.members import MemberForecasts
 from failcast.engine.running import Runner
-from failcast.engine.strategy import (
-    COMPARED,
-    LONGEST_WINDOW,
-    WINDOW,
-    Models,
-    RuleSpec,
-    choose_models,
-    choose_strategies,
-)
+from failcast.engine.strategy import COMPARED, MethodKeywords, Models, RuleSpec, forecast_strategies
 from failcast.engine.walk import StrategyForecasts, walk
-from failcast.keywords import ReadKeywords
+from failcast.keywords import ReadKeywords, whole_number
 from failcast.reading import parse_duration
 from failcast.reading.options import Duration
 
@@ -138,13 +129,7 @@ def latest_forecasts(
     beside: Sequence[str] = (),
 ) -> list[StrategyForecasts]:
     """Forecast from the end of the log by the chosen combination, then by those `beside` it."""
-    if combine is None:
-        combine = "auto" if models is None and window is None else "com-t"
-    windows = [WINDOW if window is None else whole_number(window, "--window", 0, LONGEST_WINDOW)]
-    members = choose_models(models)
-    if len(choose_strategies(combine, members, windows, data.kind)) > 1:
-        raise InputError("--combine takes one method here. `failcast backtest` compares several.")
-    strategies = choose_strategies([combine, *beside], members, windows, data.kind)
+    strategies = forecast_strategies(combine, window, models, data.kind, beside)
     walked = walk(data, strategies, np.array([data.last_origin]), runner)
     if np.isnan(walked[0].weighted_points).any():
         reasons = "; ".join(f"{m.model.name}: {_reason(m)}" for m in walked[0].members)

@@ -15,12 +15,11 @@ from base_models.core.poisson import PoissonProcess
 from failcast.analyses.fleet import Fleet
 from failcast.analyses.forecasting.forecast import latest_forecasts
 from failcast.analyses.grouping import per_group
-from failcast.analyses.options import MethodKeywords
 from failcast.analyses.releasing.ensemble import Ensemble
 from failcast.analyses.releasing.goals import Costs, Target
 from failcast.analyses.releasing.result import ForecastCheck, Release
 from failcast.engine.running import Runner
-from failcast.engine.strategy import Models, RuleSpec, choose_models
+from failcast.engine.strategy import MethodKeywords, Models, RuleSpec, choose_models
 from failcast.keywords import ReadKeywords
 from failcast.reading import parse_duration
 from failcast.reading.options import Duration

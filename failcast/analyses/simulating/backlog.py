@@ -12,11 +12,10 @@ from base_models import InputError
 from base_models.arrays import Array, quiet
 from base_models.repair.debugging import Team
 from base_models.repair.queues import MOST_FAULTS, Curve, Queue, repair_queue
-from failcast.analyses.options import whole_number
 from failcast.analyses.result import Result
 from failcast.analyses.simulating.scenario import Parameters, Scenario, scenario, team
 from failcast.engine.strategy import ModelSpec
-from failcast.keywords import ReadKeywords
+from failcast.keywords import ReadKeywords, whole_number
 from failcast.reading.options import Duration
 
 _POINTS = 200  # even steps in the timeline

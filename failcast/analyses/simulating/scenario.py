@@ -25,9 +25,8 @@ from base_models.arrays import Array
 from base_models.repair.debugging import Team
 from failcast import reading
 from failcast.analyses.fitting.fit import fit
-from failcast.analyses.options import check_reading, whole_number
 from failcast.engine.strategy import ModelSpec
-from failcast.keywords import ReadKeywords
+from failcast.keywords import ReadKeywords, check_reading, whole_number
 from failcast.reading.durations import in_log_units
 from failcast.reading.options import Duration
 

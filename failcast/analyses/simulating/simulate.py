@@ -10,11 +10,10 @@ import numpy as np
 from base_models import FailureCounts, FailureData, FailureTimes, InputError
 from base_models.arrays import Array, Integers, quiet
 from base_models.repair.debugging import History, Team, debug
-from failcast.analyses.options import whole_number
 from failcast.analyses.result import Result
 from failcast.analyses.simulating.scenario import Parameters, Scenario, scenario, team
 from failcast.engine.strategy import ModelSpec
-from failcast.keywords import ReadKeywords
+from failcast.keywords import ReadKeywords, whole_number
 from failcast.reading.options import Duration
 
 MOST_FAILURES = 1_000_000
