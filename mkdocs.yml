@@ -72,6 +72,7 @@ plugins:
             members_order: alphabetical
             merge_init_into_class: true
             separate_signature: true
+            show_overloads: false
             show_root_full_path: false
             show_root_heading: true
             show_signature_annotations: true
