@@ -32,7 +32,7 @@ NATIVE_WORDS = "失效 故障 缺陷 时间 间隔 累计 序号 日期 创建 �
 
 _FAILURES = (
     r"(failures?|faults?|defects?|bugs?|errors?|incidents?|issues?|crash(es)?|outages?|events"
-    r"|fehler|ausfalle|defauts|defaillances|pannes|fallos|fallas|falhas|errores)"
+    r"|fehler|ausfalle|defauts|defaillances|pannes|fallos|fallas|falhas|errores|ошиб(ки|ок))"
 )
 _TIMES = (
     r"(times?|elapsed|runtime|uptime|(milli)?seconds|secs?|minutes|mins?|hours|hrs?|days|weeks)"
@@ -45,12 +45,14 @@ _NUMBER = r"(no|nr|num|number|id|index|idx|#)"
 _CUMULATIVE = r"\b(cum\w*|kum\w*|ac+um\w*|total|running|so far|to date)\b|累计|累积|累計|累積"
 _DONE = (
     r"updated?|resol\w+|closed?|due|modified|changed?|fix(ed)?|merged|viewed|completed|edited"
-    r"|corrected|removed|deadline|exported|aktualisiert|erledigt"
+    r"|corrected|removed|deadline|exported|aktualisiert|erledigt|geandert|fallig"
+    r"|a[ck]?tuali[sz]\w+|mise? a jour|modifi\w+|aggiorn\w+|bijgewerkt|resuelt.|risolt.|fechad."
+    r"|cerrad.|ferme|echeance|vencim\w+|обновл\w+|измен\w+|закрыт.?|решен\w*|срок"
 )
-_DONE_NATIVE = "更新|解决|关闭|修改|修复|到期|截止"
+_DONE_NATIVE = "更新|解决|解決|关闭|修改|修复|修正|到期|截止|期限|完了|업데이트|해결|수정|기한"
 _RULES = [  # the first that matches a name's words gives its role
     (Role.NUMBER, rf"^(fn|i|row|obs|seq|unnamed \d+)$|^({_FAILURES} |row |serial )?{_NUMBER}$"),
-    (Role.NUMBER, r"序号|编号|番号|序號"),
+    (Role.NUMBER, r"序号|编号|番号|序號|(?<![a-z])(id|key|iid|pid|uuid|번호|키)$"),
     (Role.OTHER, r"\b(mean|average|avg|mttf|mttr|predicted|expected|fitted)\b|平均"),
     (Role.GAP, r"^(if|ift|dt)$|\binter ?(fail|arriv|event|occur)|\b(between|gaps?|tbf|delta)\b"),
     (Role.GAP, r"\b(since|from) (the )?(last|prev)|\b(abstand|zwischen|entre)\b|间隔|間隔"),
@@ -61,30 +63,40 @@ _RULES = [  # the first that matches a name's words gives its role
     (Role.OTHER, rf"\b(version|points|votes|comments?|watchers|line)\b|{_DONE_NATIVE}|严重|率"),
     (Role.OTHER, r"\b(reopen|reassign)|\b(user|view|attachment|retry|test|mod) count$"),
     (Role.EFFORT, r"^e$|\b(effort|test cases|(person|man|staff) \w+|aufwand)\b|工作量"),
-    (Role.FAILED, r"^(indicator|event|failed|observed)$"),
-    (Role.CENSORED, r"^censor(ed|ing)?$"),
+    (Role.FAILED, r"^(indicator|event|(is |has )?failed|is failure|observed)$"),
+    (Role.CENSORED, r"^(is |right )?(censor(ed|ing)?|suspended|suspension)$"),
     (Role.LENGTH, r"\b(length|duration|dauer|duree)\b|时长|长度"),
     (Role.TOTAL, r"^cfc$"),
     (Role.COUNT, rf"\b{_FAILURES}\b.* (per|this|in|each|by) "),
     (Role.TIME, rf"\b{_TIMES}\b|\b(end|timestamp|zeit|temps|tiempo|tempo|ttf)\b|时间|时刻|時間"),
     (Role.PERIOD, rf"^((test|testing|calendar|working) )?{_PERIODS}( {_NUMBER})?$"),
-    (Role.PERIOD, r"^(测试|第)?[周天月日][次数期份]?$"),
+    (Role.PERIOD, r"^(测试|第)?[周天月日][次数期份付]?$"),
     (Role.PERIOD, rf"^{_PERIODS} of {_FAILURES}$|^(failure|fault) (day|hour|week)$"),
     (Role.TIME, r"^(months|小时数?)$"),
     (Role.OTHER, r"\b(type|class|category|kind|level|mode|cost|size|status|group)\b"),
     (Role.COUNT, rf"^(fc|n|found|detected|new|frequency)$|\b({_FAILURES}|counts?|anzahl)\b"),
     (
         Role.COUNT,
-        r"(失效|故障|缺陷|错误|障害|bug)[个次件总]?数(?!据)|累计数$|^(次数|数量|个数|件数)$",
+        r"(失效|故障|缺陷|错误|障害|bug|バグ|不具合|버그|결함)(検出|発生|[个次件总 ])?[数수](?!据)"
+        r"|累计数$|^(次数|数量|个数|件数)$",
     ),
     (Role.COUNT, r"^(累计|发现的?|新增)*(失效|故障|缺陷|错误)$"),
 ]
 _CREATED = (
     r"created?|creation|opened|open|submitted|submit|reported|filed|raised|logged|erstellt|angelegt"
-    r"|cree|creee|creado|creada|creacion|criado|creato|aangemaakt|создан.?"
+    r"|cree|creee|creado|creada|creacion|criado|creato|aangemaakt|создан(.|ия)?|만듦|criacao|envio"
+    r"|creazione|utworzon.|vytvoren.|skapad|opp?rettet|luotu|letrehozva|olusturuldu|створено"
 )
 _OCCURRED = r"detected|discovered|found|occurred|occurrence|failure|failed|start|started|first seen"
-_CREATED_NATIVE = "创建|提交|报告|发现|发生|建立|作成|생성"
+_CREATED_NATIVE = "创建|提交|报告|发现|发生|建立|作成|登録|起票|発生|생성|등록"
+_SYSTEM = re.compile(
+    r"((sub)?system|sys|project|product|program|application|app|service|component|module|release"
+    r"|version|team|machine|device|site|data ?set|series|log|group)( name| id)?|系统|项目|模块"
+)
+_PROSE = re.compile(
+    r"summary|title|subject|assignee|(issue )?key|short desc\w*|zusammenfassung"
+    r"|resum(e|en|o)|titulo|概要|标题|要約|件名|요약|тема"
+)
 
 
 @lru_cache(maxsize=4096)
@@ -131,6 +143,7 @@ def names_failure_times(name: str) -> bool:
     return is_cumulative(name) or bool(re.search(rf"\b{_FAILURES}\b|失效|故障", words_of(name)))
 
 
+@lru_cache(maxsize=4096)
 def date_rank(name: str) -> int:
     """How well a column of dates would say when each failure came: 0 (not at all) to 4."""
     words = words_of(name)
@@ -138,11 +151,28 @@ def date_rank(name: str) -> int:
         rf"\b({_DONE}|end|ended|last|milestone|sprint|versions?|build)\b|{_DONE_NATIVE}", words
     ):
         return 0
-    if re.fullmatch(rf"(date |system )?({_CREATED})( at| on| date| time| ts| am)?", words):
+    before = "date |system |(data|fecha|date) d[ei] |дата "
+    if re.fullmatch(rf"({before})?({_CREATED})( at| on| date| time| ts| am)?", words):
         return 4
     if re.search(rf"\b({_CREATED}|{_OCCURRED})\b|{_CREATED_NATIVE}", words):
         return 3
-    return 2 if re.search(r"\b(date|datetime|timestamp|datum|fecha|when)\b|日期", words) else 1
+    return (
+        2
+        if re.search(
+            r"\b(date|datetime|timestamp|datum|fecha|when|дата)\b|日期|日付|日時|날짜", words
+        )
+        else 1
+    )
+
+
+def names_system(name: str) -> bool:
+    """Whether a column would tell one log from another."""
+    return bool(_SYSTEM.fullmatch(words_of(name)))
+
+
+def names_prose(name: str) -> bool:
+    """Whether a column would describe one ticket or event."""
+    return bool(_PROSE.fullmatch(words_of(name.rpartition(".")[2])))
 
 
 def is_known(name: str) -> bool:

@@ -29,7 +29,7 @@ def on_clock(moment: object, clock: Clock, option: str, details: Mapping[str, An
         raise InputError(f"{option} is a date, but the log has no dates. Give a number.")
     if is_today(moment):
         moment = datetime.now(UTC if details.get("timezone") else None).date()
-    text = moment.isoformat() if isinstance(moment, date) else str(moment)
+    text = moment.isoformat() if isinstance(moment, date) else str(moment).strip()
     order = details.get("date_order")
     try:
         dates = parse_dates([text], order if order in ("dmy", "mdy") else None, lambda _: option)

@@ -10,12 +10,14 @@ import numpy as np
 
 from base_models import FailureData, InputError
 from failcast.reading.decoding import decode, name_of
+from failcast.reading.decoding.grid import RECALCULATE, UNCALCULATED
 from failcast.reading.logs import Draft, counts_draft, dates_draft, events_draft, finish
+from failcast.reading.logs.coming import intervals_to_come
 from failcast.reading.meaning import Values, interpret
 from failcast.reading.options import ReadOptions
 from failcast.reading.summary import told_again, told_from_table
-from failcast.reading.tables import find_table
-from failcast.reading.tables.mixtures import other_records, several_logs
+from failcast.reading.tables import Table, find_table
+from failcast.reading.tables.mixtures import other_records, several_logs, unseen_rows
 from failcast.reading.tables.selection import select, split
 
 
@@ -26,12 +28,13 @@ class Reading:
         self.name, self.options = name_of(source), options
         self.table = find_table(decode(source, options))
         self.selection = select(self.table, options, group_by)
-        rows = self.selection.rows
-        self.groups = {"": rows} if group_by is None else split(self.table, rows, group_by)
-        self.values = Values(self.table, options)
-        layout = interpret(self.values, list(self.groups.values()), self.selection.used)
-        self.layout = layout
-        self.warnings = [*self.table.grid.warnings, *layout.warnings]
+        self.values, self.warnings = Values(self.table, options), list(self.table.grid.warnings)
+        with _blaming_formulas(self.table):
+            self._interpret(group_by)
+            if self._drop_intervals_to_come():  # they may have hidden a running total
+                self._interpret(group_by)
+        layout, rows = self.layout, self.selection.rows
+        self.warnings += [*unseen_rows(self.table, rows), *layout.warnings]
         if layout.kind != "counts":
             self.warnings += other_records(self.table, rows, self.selection.used)
         if layout.kind != "counts" and options.effort != "none":
@@ -44,6 +47,19 @@ class Reading:
         seconds = self.dates.seconds[rows] if self.dates else np.empty(0)
         self.calendar = np.unique(seconds[~np.isnan(seconds)])  # the dates of all groups
 
+    def _interpret(self, group_by: str | None) -> None:
+        rows = self.selection.rows
+        self.groups = {"": rows} if group_by is None else split(self.table, rows, group_by)
+        self.layout = interpret(self.values, list(self.groups.values()), self.selection.used)
+
+    def _drop_intervals_to_come(self) -> bool:
+        rows = self.selection.rows
+        coming, doubts = intervals_to_come(self.values, self.layout, rows)
+        self.selection.rows = rows[~coming]
+        self.selection.left_out["still to come"] += int(coming.sum())
+        self.warnings += doubts
+        return bool(coming.any())
+
     def log(self, group: str = "") -> FailureData:
         grid, layout, rows = self.table.grid, self.layout, self.groups[group]
         if layout.kind == "counts":
@@ -55,7 +71,7 @@ class Reading:
             draft.end = draft.end if grid.end is None else grid.end
         if self.dates:
             draft.details |= {"date_order": self.dates.order} if self.dates.order else {}
-            draft.details |= {"timezone": "UTC"} if self.dates.zoned else {}
+            draft.details |= {"timezone": "UTC"} if self.dates.offsets is not None else {}
         draft.details |= {"group": group} if group else {}
         if layout.end_to_end:
             draft.warnings += several_logs(self.table, rows)
@@ -70,6 +86,16 @@ def adjusted(log: FailureData, options: ReadOptions) -> FailureData:
     before = log.source.details if log.source else {}
     draft.details |= {key: before[key] for key in ("date_order", "timezone") if key in before}
     return told_again(finish(draft, options), draft, log.source)
+
+
+@contextmanager
+def _blaming_formulas(table: Table) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if RECALCULATE not in error.args[0] and any(UNCALCULATED in row for row in table.rows):
+            raise InputError(f"{error.args[0]} {RECALCULATE}") from None
+        raise
 
 
 @contextmanager

@@ -8,80 +8,46 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import lru_cache
-from itertools import chain
+from typing import Any
 
 import numpy as np
 
 from base_models import InputError
 from base_models.arrays import Array
-from failcast.reading.cells.text import plain, quoted, unaccented
+from failcast.reading.cells.languages import PM, english, normal
+from failcast.reading.cells.spellings import Span, Spelling, spelling_in, spelling_of
+from failcast.reading.cells.text import quoted
 
 DAY = 86400.0
 _EPOCH = datetime(1970, 1, 1)
 _SERIAL_EPOCH = 25569  # the same day, as a spreadsheet counts
-_MONTH_NAMES = (  # English, German, French, Spanish, Portuguese, Italian, Dutch, Russian, Chinese
-    "january januar janvier enero janeiro gennaio januari января январь 一月",
-    "february februar fevrier febrero fevereiro febbraio februari февраля февраль 二月",
-    "march marz mrz mars marzo marco maart mrt марта 三月",
-    "april avril abril aprile апреля апрель 四月",
-    "may mai mayo maio maggio mei мая май 五月",
-    "june juni juin junio junho giugno июня июнь 六月",
-    "july juli juillet julio julho luglio июля июль 七月",
-    "august aout agosto augustus августа 八月",
-    "september septembre septiembre setembro settembre сентября сентябрь 九月",
-    "october oktober octobre octubre outubro ottobre октября октябрь 十月",
-    "november novembre noviembre novembro ноября ноябрь 十一月",
-    "december dezember decembre diciembre dezembro dicembre декабря декабрь 十二月",
-)
-_MONTHS = {
-    name[:length]: month
-    for month, names in enumerate(_MONTH_NAMES, 1)
-    for name in names.split()
-    for length in (3, 4, len(name))
-    if name[:length] != "jui"
-}
-# Zones whose abbreviation means one thing. A time in any other zone is read as it is written.
-_ZONES = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2, "eet": 2, "eest": 3, "jst": 9, "kst": 9}
-_ZONES |= {"est": -5, "edt": -4, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
-
-_TIME = re.compile(
-    r"(?:t|(?P<before>上午|下午|午前|午後|오전|오후) ?|(?<!\d))"
-    r"(?P<hour>\d\d?)(?::(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?|(?= ?[ap]m\b))"
-    r"(?: ?(?P<after>[ap]\.? ?m\b\.?|上午|下午))?"
-    r"(?: ?(?P<zone>z|utc|gmt|[a-z]{1,3}[sde]t)(?![a-z]))?"
-    r"(?: ?(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?"
-)
-_FILLER = re.compile(
-    r"\b(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?|at|of|de|um|uhr)\b"
-    r"|(?<=\d)(?:st|nd|rd|th)\b|(?:星期|周).|\([^()]*\)|\[[^][]*\]"
-)
-_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d[\d:.+Z-]*)?|\d{8}T\d{4}[\d.+Z-]*")
-_NUMERIC = re.compile(r"(\d{1,4}) ?([-/.]) ?(\d\d?) ?\2 ?(\d{1,4})\.?")
-_CJK = re.compile(r"(\d{4}) ?[年년] ?(\d\d?) ?[月월](?: ?(\d\d?) ?[日号일]?)?")
-_MONTH_ONLY = re.compile(r"((?:19|20)\d\d)[-/](\d\d?)|(\d\d?)/((?:19|20)\d\d)")
-_WEEK = re.compile(r"(\d{4})-?w(\d\d)")
-_LONGEST = 80  # characters
-
-
-# Seconds since 1970 under each order of day, month and year; NaN where that is no date.
-_Readings = tuple[float, float, float]
 _ORDERS = ("dmy", "mdy", "ymd")
-_NO_DATE = (math.nan, math.nan, math.nan)
+_TO_SHAPE = bytes.maketrans(b"123456789", b"000000000")
+_HAS_YEAR = re.compile(r"(?<!\d)(?:1[89]|2[012])\d\d|\d\D{1,20}\d\d(?!\d)")
+_LONGEST = 80  # characters
 
 
 @dataclass(frozen=True)
 class Dates:
     seconds: Array  # since 1970, with NaN for each cell that is no date
-    zoned: bool = False  # whether offsets were given, so that these are UTC
+    offsets: Array | None = None  # in seconds, if any were given; `seconds` is then UTC
     order: str | None = None  # where the spelling left a choice
 
 
+@lru_cache(maxsize=20_000)
 def is_date(text: str) -> bool:
-    return not all(map(math.isnan, _parse(text)[:3]))
+    if len(text) > _LONGEST or not _HAS_YEAR.search(text := normal(text)):
+        return False
+    found = spelling_of(_shapes(text))
+    return found is not None and any(
+        valid for _, valid in _readings(found[0], lambda span: int(text[span[0] : span[1]]))[0]
+    )
 
 
 def is_time_of_day(text: str) -> bool:
-    return bool(_TIME.fullmatch(plain(text).casefold()))
+    return bool(re.match(r"\D{0,4}\d\d?(:\d\d| ?[aApP]\.?[mM])", text)) and is_date(
+        f"2025-01-01 {text}"
+    )
 
 
 def as_datetime(seconds: float) -> datetime:
@@ -96,8 +62,9 @@ def as_seconds(moment: date) -> float:
 
 def parse_dates(cells: Sequence[str], order: str | None, place: Callable[[int], str]) -> Dates:
     """Read a column in one order: the one given ("dmy" or "mdy"), or the only one that fits."""
-    parsed = np.fromiter(chain.from_iterable(map(_parse, cells)), float).reshape(-1, 4)
-    readings, zoned = dict(zip(_ORDERS, parsed.T, strict=False)), bool(parsed[:, 3].any())
+    local, offsets = _parse_column(cells)
+    zoned = np.nan_to_num(offsets) if np.isfinite(offsets).any() else None
+    readings = dict(zip(_ORDERS, local if zoned is None else local - zoned, strict=True))
     dmy, mdy, ymd = readings.values()
     only_dmy, only_mdy = np.isnan(mdy) & ~np.isnan(dmy), np.isnan(dmy) & ~np.isnan(mdy)
     if order is None and _year_leads(dmy, mdy, ymd):
@@ -132,18 +99,17 @@ def dates_from_numbers(values: Array, *, serial: bool) -> Dates | None:
     known = values[~np.isnan(values)]
     middle = np.median(known) if known.size else 0
     if 19000101 <= middle <= 21001231:
-        days = [
-            _day(int(n // 10000), int(n // 100 % 100), int(n % 100)) if 0 < n < 1e8 else math.nan
-            for n in values
-        ]
-        return Dates(np.array(days)) if np.isfinite(days).mean() > 0.5 else None
+        whole = np.where((values > 0) & (values < 1e8), values, 0).astype(np.int64)
+        days, valid = _days(whole // 10000, whole // 100 % 100, whole % 100)
+        return Dates(np.where(valid, days * DAY, math.nan)) if valid.mean() > 0.5 else None
     if serial and 20_000 <= middle < 80_000:
         serials = np.where((values > 0) & (values < 1e5), values, math.nan)
         return Dates(np.round((serials - _SERIAL_EPOCH) * DAY))
     for per_second in (1, 1e3, 1e6, 1e9):
         if 3e8 <= middle / per_second < 5e9:
             seconds = values / per_second
-            return Dates(np.where((seconds > 0) & (seconds < 1e10), seconds, math.nan), zoned=True)
+            seconds = np.where((seconds > 0) & (seconds < 1e10), seconds, math.nan)
+            return Dates(seconds, np.zeros(len(seconds)))
     return None
 
 
@@ -157,96 +123,92 @@ def _year_leads(dmy: Array, mdy: Array, ymd: Array) -> bool:
     return all(span > least for span in spans) and bool(spans or np.ptp(ymd[dated]) < 1500 * DAY)
 
 
-def _parse(text: str) -> tuple[float, float, float, bool]:
-    """A cell's readings, and whether it names its zone."""
-    if len(text) > _LONGEST:
-        return *_NO_DATE, False
-    if _ISO.fullmatch(text):
-        try:
-            moment = datetime.fromisoformat(text)
-            return *_only(as_seconds(moment)), moment.tzinfo is not None
-        except ValueError:
-            pass  # 24:00, for one
-    text = plain(text).casefold()
-    time = _TIME.search(text)
-    if time is None:
-        return *_days(text), False
-    dmy, mdy, ymd = _days(f"{text[: time.start()]} {text[time.end() :]}")
-    clock, zoned = _time_of_day(time[0])
-    return dmy + clock, mdy + clock, ymd + clock, zoned
+def _shapes(text: str) -> str:
+    return text.encode("utf-8", "replace").translate(_TO_SHAPE).decode()
 
 
-@lru_cache(maxsize=20_000)
-def _time_of_day(text: str) -> tuple[float, bool]:
-    """Seconds from midnight (in UTC, if it names its zone), and whether it does."""
-    if not (time := _TIME.fullmatch(text)):
-        return math.nan, False
-    hour, minute = int(time["hour"]), int(time["minute"] or 0)
-    second = float((time["second"] or "0").replace(",", "."))
-    if (half := time["before"] or time["after"]) and hour <= 12:
-        hour = hour % 12 + 12 * half.startswith(("p", "下午", "午後", "오후"))
-    if hour * 60 + minute > 24 * 60 or minute > 59 or second >= 61:
-        return math.nan, False
-    offset = _ZONES.get(time["zone"], 0) * 60
-    if time["sign"]:
-        offset = int(f"{time['sign']}1") * (int(time["hours"]) * 60 + int(time["minutes"] or 0))
-    return hour * 3600 + (minute - offset) * 60 + second, bool(time["sign"]) or time[
-        "zone"
-    ] in _ZONES
+def _parse_column(cells: Sequence[str]) -> tuple[Array, Array]:
+    """Local times under each order, and offsets. The cells of one shape are read together."""
+    text = "\0".join(cells)
+    if max(map(len, cells), default=0) > _LONGEST or text.count("\0") >= len(cells):
+        text = "\0".join(cell * (len(cell) <= _LONGEST and "\0" not in cell) for cell in cells)
+    text = normal(f"\0{text}\0")
+    codes = np.frombuffer(text.encode("utf-32-le", "replace"), np.uint32)
+    starts = np.flatnonzero(codes == 0)[:-1] + 1
+    shapes = _shapes(text).split("\0")[1:-1]
+    kinds = {shape: kind for kind, shape in enumerate(dict.fromkeys(shapes))}
+    kind_of = np.fromiter(map(kinds.__getitem__, shapes), int, len(shapes))
+    by_kind = np.split(np.argsort(kind_of, kind="stable"), np.cumsum(np.bincount(kind_of))[:-1])
+    local, offsets = np.full((3, len(cells)), math.nan), np.full(len(cells), math.nan)
+    for spelling, rows in zip(_spellings(list(kinds)), by_kind, strict=False):
+        if spelling is None:
+            continue
+
+        def number(span: Span, first: Any = starts[rows]) -> Any:
+            digits = (codes[first + at].astype(np.int64) - 48 for at in range(*span))
+            return sum(digit * 10**place for place, digit in enumerate(list(digits)[::-1]))
+
+        readings, offsets[rows] = _readings(spelling, number)
+        for order, (seconds, valid) in enumerate(readings):
+            local[order, rows] = np.where(valid, seconds, math.nan)
+    return local, offsets
 
 
-@lru_cache(maxsize=20_000)
-def _days(text: str) -> _Readings:
-    text = _FILLER.sub(" ", unaccented(text)).strip(" ,-")
-    if match := _NUMERIC.fullmatch(text):
-        first, middle, last = match[1], int(match[3]), match[4]
-        if len(first) == 4:
-            return _only(_day(int(first), middle, int(last)))
-        ymd = _day(_year(first), middle, int(last)) if len(first) == len(last) == 2 else math.nan
-        year = _year(last)
-        return (_day(year, middle, int(first)), _day(year, int(first), middle), ymd)
-    if match := _CJK.fullmatch(text):
-        return _only(_day(int(match[1]), int(match[2]), int(match[3] or 1)))
-    if match := _MONTH_ONLY.fullmatch(text):
-        return _only(_day(int(match[1] or match[4]), int(match[2] or match[3]), 1))
-    if match := _WEEK.fullmatch(text):
-        try:
-            return _only(as_seconds(date.fromisocalendar(int(match[1]), int(match[2]), 1)))
-        except ValueError:
-            return _NO_DATE
-    return _only(_day_with_month_name(text))
+def _spellings(shapes: list[str]) -> list[Spelling | None]:
+    """In one language if one fits them all: "listopad" is October or November."""
+    found = {shape: pair for shape in shapes if shape and (pair := spelling_of(shape, True))}
+    for language in dict.fromkeys(pair[1] for pair in found.values() if pair[1] is not english()):
+        spelled = {shape: spelling_in(shape, language) for shape in found}
+        if all(spelled.values()):
+            return list(map(spelled.get, shapes))
+    return [found[shape][0] if shape in found else None for shape in shapes]
 
 
-def _day_with_month_name(text: str) -> float:
-    parts = re.findall(r"\d\d?月|\d+|[^\W\d]+|[^-/., ]", text)
-    numbers = [part for part in parts if part.isdecimal()]
-    names = [part for part in parts if not part.isdecimal()]
-    if len(names) != 1:
-        return math.nan
-    month = int(names[0][:-1]) if names[0][0].isdecimal() else _MONTHS.get(names[0], 0)
-    if len(numbers) == 1 and len(numbers[0]) == 4:
-        return _day(int(numbers[0]), month, 1)
-    if len(numbers) != 2:
-        return math.nan
-    day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
-    return _day(_year(year), month, int(day))
+def _readings(spelling: Spelling, number: Callable[[Span], Any]) -> tuple[list[Any], Any]:
+    """For each order, the local seconds and whether they are a date; then the offset.
+
+    `number` gives the digits at a place, of one cell or as an array for many.
+    """
+    spans = {name: (start, min(end, start + 9)) for name, (start, end) in spelling.fields.items()}
+    part = {name: number(span) for name, span in spans.items()}
+    size = {name: end - start for name, (start, end) in spans.items()}
+    hour, minute, second = (part.get(name, 0) for name in ("hour", "minute", "second"))
+    if spelling.half and "hour" in part:
+        hour = hour - 12 * (hour == 12) + 12 * (spelling.half == PM) * (hour <= 12)
+    clock = hour * 3600 + minute * 60 + second
+    timely = (hour * 60 + minute <= 24 * 60) & (minute < 60) & (second <= 60)
+    fraction = part.get("fraction", 0) / 10 ** size.get("fraction", 0)
+    year = part["year"] if size["year"] == 4 else _century(part["year"])
+    if "first" in part:
+        first, middle = part["first"], part["next"]
+        leading = _century(first) * (size["first"] == size["year"])
+        days = [_days(year, middle, first), _days(year, first, middle)]
+        days.append(_days(leading, middle, part["year"]))
+    elif "week" in part:  # week 1 holds 4 January, and a week's year is that of its Thursday
+        fourth, valid = _days(year, 1, 4)
+        monday = fourth - (fourth + 3) % 7 + 7 * (part["week"] - 1)
+        days = 3 * [(monday, valid & (part["week"] > 0) & (monday + 3 < _days(year + 1, 1, 1)[0]))]
+    else:
+        day, valid = _days(year, part.get("month", spelling.month), part.get("day", 1))
+        days = 3 * [(day, valid & (("day" in part) | ((year >= 1900) & (year < 2100))))]
+    offset = math.nan if spelling.zone is None else spelling.zone * 3600
+    if spelling.sign:
+        offset = spelling.sign * (part["zone_hour"] * 3600 + part.get("zone_minute", 0) * 60)
+    return [(day * DAY + clock + fraction, valid & timely) for day, valid in days], offset
 
 
-def _year(digits: str) -> int:
-    if len(digits) == 2:
-        return int(digits) + (2000 if int(digits) < 69 else 1900)
-    return int(digits) if len(digits) == 4 else 0
+def _century(year: Any) -> Any:
+    return year + 1900 + 100 * (year < 69)
 
 
-def _day(year: int, month: int, day: int) -> float:
-    try:
-        return as_seconds(date(year, month, day))
-    except (ValueError, OverflowError):
-        return math.nan
+def _days(year: Any, month: Any, day: Any) -> tuple[Any, Any]:
+    """Days since 1970, and whether there is such a day. Years like 0001 stand for "no date"."""
 
+    def first_of(month: Any) -> Any:
+        since_march, years = (month + 9) % 12, year + (month - 3) // 12
+        leap_days = years // 4 - years // 100 + years // 400
+        return 365 * years + leap_days + (153 * since_march + 2) // 5 - 719468
 
-def _only(seconds: float) -> _Readings:
-    """A spelling with one reading. Years such as 0001 and 9999 stand for "no date"."""
-    if not -3e9 < seconds < 1e10:
-        return _NO_DATE
-    return (seconds, seconds, seconds)
+    days = first_of(month) + day - 1
+    known = (year >= 1875) & (year < 2287) & (month >= 1) & (month <= 12)
+    return days, known & (day >= 1) & (days < first_of(month + 1))

@@ -24,7 +24,10 @@ _TO_PYTHON = {
     ".": str.maketrans("", "", ", '\u2019"),
     ",": str.maketrans(",", ".", ". '\u2019"),
 }
-_STOPWATCH = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_STOPWATCH = re.compile(r"(?:(\d+) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_ISO_LENGTH = re.compile(
+    r"P(?=.*\d)(?:(\d+)D)?T?(?:(\d+)H)?(?:(?<=[HT])(\d+)M)?(?:(\d+(?:\.\d+)?)S)?"
+)
 _WITH_UNIT = re.compile(r"([-+]?[\d.,]+) ?([^\W\d]+)")
 _PART = re.compile(r"(\d+) ?([dhms])[a-z]*")
 _IN_PARTS = re.compile(r"(\d+ ?(d|days?|h|hrs?|hours?|m|mins?|s|secs?) ?)+")  # 9h 30m
@@ -53,6 +56,9 @@ def parse_numbers(
     >>> parse_numbers(["1.234,5", "7", "n/a"])[0].tolist()
     [1234.5, 7.0, nan]
     """
+    joined = "".join(cells)
+    if joined.isascii() and joined.isdigit() and all(cells) and max(map(len, cells)) < _LONGEST:
+        return np.fromiter(map(float, cells), float, len(cells)), None  # ids, at full speed
     texts = [plain(cell) if len(cell) <= _LONGEST else "" for cell in cells]
     sample = [text for text in texts[:100] if text]
     if 2 * sum(map(is_duration, sample)) <= len(sample):
@@ -64,8 +70,9 @@ def parse_numbers(
 
 
 def _without_unit(text: str) -> tuple[str, str | None]:
-    if match := _STOPWATCH.fullmatch(text):
-        return repr(int(match[1]) + int(match[2]) / 60 + float(match[3] or 0) / 3600), "hours"
+    if match := _STOPWATCH.fullmatch(text) or _ISO_LENGTH.fullmatch(text):
+        days, hours, minutes, seconds = map(float, match.groups("0"))
+        return repr(24 * days + hours + minutes / 60 + seconds / 3600), "hours"
     if (match := _WITH_UNIT.fullmatch(text)) and is_number(match[1]) and match[2] != "m":
         return match[1], unit_named(match[2])
     if _IN_PARTS.fullmatch(text):

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import csv
 import io
 import re
-from collections.abc import Iterator
 from itertools import accumulate, combinations, islice, pairwise
 
 from base_models import InputError
@@ -14,6 +12,7 @@ from failcast.reading.cells import is_number, is_value
 from failcast.reading.cells.numbers import is_duration
 from failcast.reading.cells.text import plain, quoted
 from failcast.reading.decoding.grid import Grid
+from failcast.reading.decoding.quoting import csv_reader, records
 from failcast.reading.headings import Role, is_known, role_of
 from failcast.reading.options import ReadOptions
 
@@ -38,25 +37,20 @@ def text_grid(text: str, options: ReadOptions) -> Grid:
     lines = io.StringIO(text, newline="").readlines()
     if '"' not in text:
         limits.check(len(lines), limits.ROWS, "rows")
-    csv.field_size_limit(max(csv.field_size_limit(), limits.FILE_BYTES))
-    grid = Grid([], [], "text")
+    grid = Grid([], range(1, len(lines) + 1), "text")
     if declared := _DECLARED.fullmatch(lines[0].strip("\r\n")):
         lines[0] = "\n"
     if declared and declared[1] in _SEPARATORS and any(declared[1] in line for line in lines):
         grid.separator = declared[1]
     else:
         grid.separator = _separator(lines, options, grid.warnings)
-    found: Iterator[tuple[int, list[str]]]
     if grid.separator is None:
-        found = _whole_lines(lines)
+        grid.rows = _whole_lines(lines)
+    elif grid.separator == " ":
+        grid.rows = _spaced(lines)
     else:
-        found = _spaced(lines) if grid.separator == " " else _records(lines, grid.separator)
-    numbers = []
-    for number, row in islice(found, limits.ROWS + 1):
-        numbers.append(number)
-        grid.rows.append(row)
-    limits.check(len(numbers), limits.ROWS, "rows")
-    grid.lines = numbers
+        grid.rows, grid.lines = records(lines, grid.separator)
+    limits.check(len(grid.rows), limits.ROWS, "rows")
     return grid
 
 
@@ -73,6 +67,12 @@ def _separator(lines: list[str], options: ReadOptions, warnings: list[str]) -> s
         return "," if shares[","] and _commas_separate(sample, options, warnings) else None
     if shares[best] and shares[best] >= spaced / 2:
         return best
+    for separator in _SEPARATORS:  # a header and even rows, though no value is understood
+        widths = {
+            len(row) for row in islice(csv_reader(lines[:_SAMPLE], separator), _SAMPLE) if row
+        }
+        if len(widths) == 1 and widths != {1} and not re.search(r"\d", sample[0]):
+            return separator
     if spaced and not any(separator in sample[0] for separator in ";|"):
         return " "
     return max(_SEPARATORS, key=sample[0].count) if sample else None
@@ -80,7 +80,7 @@ def _separator(lines: list[str], options: ReadOptions, warnings: list[str]) -> s
 
 def _share(lines: list[str], separator: str) -> float:
     lines = lines[: 50 * _SAMPLE]
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    reader = csv_reader(lines, separator)
     rows = list(islice((row for row in reader if "".join(row).strip()), _SAMPLE))
     swallowed = lines[reader.line_num - 1].count('"') == 0 and rows and "\n" in rows[-1][-1]
     if swallowed:  # by a quote that is never closed, which is reported once the separator is known
@@ -113,8 +113,9 @@ def _commas_separate(sample: list[str], options: ReadOptions, warnings: list[str
     heading = sample[start - 1] if start else ""
     values = [plain(line) for line in sample[start:] if re.match(r"\s*-?\d", line)] or [""]
     pairs = [line.split(",") for line in values if re.fullmatch(r"-?\d{1,99},\d[\d.]*", line)]
-    names = next(csv.reader([heading]), [])
-    if len(names) > 1 and (len(pairs) > 0.8 * len(values) or sum(map(is_known, names)) > 1):
+    names: list[str] = next(csv_reader([heading], ","), [])
+    paired = len(pairs) + sum(bool(re.search(r":\d\d,\d", line)) for line in values)  # or log4j's
+    if len(names) > 1 and (paired > 0.8 * len(values) or sum(map(is_known, names)) > 1):
         return options.decimal != "," or all(map(is_known, names))
     left = [int(lead[0]) for line in values if (lead := re.match(r"-?\d{1,99}", line))]
     steps = [after - before for before, after in pairwise(left)]
@@ -141,37 +142,17 @@ def _commas_separate(sample: list[str], options: ReadOptions, warnings: list[str
     return False
 
 
-def _whole_lines(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
+def _whole_lines(lines: list[str]) -> list[list[str]]:
     """A cell a line. Among the values, "" marks a missing one; around them, an empty row."""
     cells = [_unquoted(line) for line in lines]
     inside = [at for at, cell in enumerate(cells) if cell[:1].isdigit()]
     first, last = (inside[0], inside[-1]) if inside else (0, 0)
     if first > 1 and role_of(cells[first - 2]) is Role.GAP:
         first -= 2  # the header, so that a missing first gap is among the values
-    for at, cell in enumerate(cells):
-        yield at + 1, [cell or (lines[at].strip() if first < at < last else "")]
+    return [[cell or lines[at].strip() * (first < at < last)] for at, cell in enumerate(cells)]
 
 
-def _records(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
-    """Each CSV record and its first line. An open quote would swallow rows, so it is refused."""
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
-    while (start := reader.line_num) < len(lines):
-        try:
-            row = next(reader)
-        except csv.Error:
-            spanned = lines[start : reader.line_num]
-            unclosed = "".join(spanned).count('"') % 2
-            ended = len(spanned) == 1 or spanned[-1].rstrip().endswith('"')
-            if unclosed or not ended:
-                raise InputError(
-                    f"A quote in the row at line {start + 1} is never closed. Close or remove "
-                    "it; if the file was cut short, export it again."
-                ) from None
-            row = next(csv.reader(spanned, delimiter=separator, skipinitialspace=True))
-        yield start + 1, row
-
-
-def _spaced(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
+def _spaced(lines: list[str]) -> list[list[str]]:
     """Cells set apart by any mix of spaces, tabs and commas. Prose stays whole."""
     lines = [_unquoted(plain(line)) for line in lines]
     numeric = [line for line in lines[:_SAMPLE] if re.fullmatch(r"[-+\d.eE\s,;]*\d[\s,;.]*", line)]
@@ -190,7 +171,7 @@ def _spaced(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
     width = len(body[len(body) * 2 // 3]) if body else 1
     leads = 2 * sum(_is_cell(row[0]) for row in body[-10:]) > len(body[-10:])
     above = True
-    for number, (line, row) in enumerate(zip(lines, rows, strict=True), 1):
+    for at, (line, row) in enumerate(zip(lines, rows, strict=True)):
         if above and row:
             words = sum(not _is_cell(cell) for cell in row[:100])
             if leads:
@@ -199,7 +180,8 @@ def _spaced(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
                 above = words == len(row[:100]) or len(row) != width
             if above and (words > 1 or len(row) < 5):
                 row = _names(line, row, width)
-        yield number, [line] if line.startswith("# ") and not above else row
+        rows[at] = [line] if line.startswith("# ") and not above else row
+    return rows
 
 
 def _without_remark(line: str, width: int) -> str:

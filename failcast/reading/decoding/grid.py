@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
+
+UNCALCULATED = "#FORMULA!"  # stands in for a formula with no stored value
+RECALCULATE = "Some formulas have no stored value: open the file in a spreadsheet and save it."
 
 
 @dataclass
@@ -21,6 +25,10 @@ class Grid:
     unit: str | None = None  # where the file states it beside the table
     end: float | None = None  # of observation, likewise
     closing: bool = False  # whether the source says that its dates end their intervals
+    counted: bool = False  # whether the source says how many records there are in all
+    hidden_rows: set[int] = field(default_factory=set)  # as `lines` numbers them
+    merged: set[tuple[int, int]] = field(default_factory=set)  # line and position of copied cells
+    left_out: Counter[str] = field(default_factory=Counter)  # rows, by reason
     warnings: list[str] = field(default_factory=list)
 
 

@@ -9,14 +9,13 @@ from typing import Any
 
 from base_models import InputError
 from failcast.reading import limits
-from failcast.reading.cells.text import choices, quoted
 from failcast.reading.decoding.grid import Grid, as_text
-from failcast.reading.headings import date_rank, is_known
+from failcast.reading.decoding.pages import Page, completeness, page_in, pages_in
+from failcast.reading.headings import is_known
 
 _BETWEEN = re.compile(r"(?:\s|//[^\n]*)*+")
 _START = re.compile(r'\{\s*["\'}]|\[\s*(?:[][{"]|$|[-\d.eE+]+\s*(?:,|\]\s*$))')
-_WRAPPERS = ("fields", "node", "attributes")  # keys that only hold a record's real keys
-_LISTS = ("issues", "items", "bugs", "value", "values", "data", "results", "records", "nodes")
+_WRAPPERS = ("fields", "node", "attributes", "_source")  # keys that only hold a record's real keys
 _ENDS = ("observed_until", "until", "end")
 
 
@@ -26,28 +25,22 @@ def looks_like_json(text: str) -> bool:
 
 def json_grid(text: str) -> Grid:
     documents = _documents(text)
-    if len(documents) == 1:
-        return structure_grid(documents[0], "json")
-    if all(isinstance(page, dict) and isinstance(page.get("issues"), list) for page in documents):
-        documents = [page["issues"] for page in documents]
-    if all(isinstance(page, list) and all(isinstance(x, dict) for x in page) for page in documents):
-        documents = [record for page in documents for record in page]  # pages of an API
-    return structure_grid(documents, "json")
+    return structure_grid(documents[0] if len(documents) == 1 else documents, "json")
 
 
 def structure_grid(value: Any, format: str, depth: int = 0) -> Grid:
     """The table in nested lists and mappings."""
-    _check_depth(depth)
+    limits.check_depth(depth)
     if not isinstance(value, Mapping):
-        return _list_grid(value, format)
+        pages = pages_in(value)
+        return _paged_grid(pages, format) if pages else _list_grid(value, format)
     lists = {str(key): item for key, item in value.items() if isinstance(item, list) and item}
     inner = {str(key): item for key, item in value.items() if isinstance(item, Mapping) and item}
     tables = [key for key, items in lists.items() if isinstance(items[0], Mapping | list)]
-    is_record = any(date_rank(str(key)) > 2 for key in value.keys() - lists.keys())
     if "columns" in lists and "data" in tables:  # pandas' "split"
         grid = _list_grid([lists["columns"], *lists["data"]], format)
-    elif tables and (not is_record or any(key in _LISTS or is_known(key) for key in tables)):
-        grid = _list_grid(lists[_one_of(tables)], format)
+    elif (page := page_in(value)) and (page.records or not lists):
+        grid = _paged_grid([page], format)
     elif lists and not tables:
         grid = _columns_grid(lists, format)
     elif inner and all(str(key).isdecimal() for item in inner.values() for key in item):
@@ -73,7 +66,7 @@ def _documents(text: str) -> list[Any]:
             documents.append(document)
             limits.check(len(documents), limits.ROWS, "rows")
     except RecursionError:
-        _check_depth(limits.JSON_DEPTH + 1)
+        limits.check_depth(limits.JSON_DEPTH + 1)
     except json.JSONDecodeError as error:
         comma = text[: error.pos].rstrip().endswith(",") and text[error.pos :][:1] in ("]", "}")
         reason = "a comma after the last item" if comma else error.msg.removesuffix(" at").lower()
@@ -89,14 +82,10 @@ def _skip(text: str, at: int) -> int:
     return gap.end() if gap else at
 
 
-def _one_of(tables: list[str]) -> str:
-    likely = [key for key in tables if key in _LISTS or is_known(key)] or tables
-    if len(likely) > 1:
-        raise InputError(
-            f"The JSON holds several lists: {choices(map(quoted, likely))}. Save the one with the "
-            "failures on its own."
-        )
-    return likely[0]
+def _paged_grid(pages: Sequence[Page], format: str) -> Grid:
+    grid = _list_grid([record for page in pages for record in page.records], format)
+    grid.counted, grid.warnings = completeness(pages)
+    return grid
 
 
 def _columns_grid(columns: Mapping[str, Sequence[Any]], format: str) -> Grid:
@@ -133,7 +122,7 @@ def _list_grid(items: Sequence[Any], format: str) -> Grid:
 def _flatten(
     record: Mapping[Any, Any], prefix: str, row: list[str], positions: dict[str, int], depth: int
 ) -> None:
-    _check_depth(depth)
+    limits.check_depth(depth)
     for key, value in record.items():
         name = f"{prefix}{key}"
         if (at := positions.get(name)) is None:
@@ -148,16 +137,12 @@ def _cell(value: Any, depth: int) -> str:
     """A nested value by its name, so that `--where labels=bug` finds it."""
     if isinstance(value, str):
         return value
-    _check_depth(depth)
+    limits.check_depth(depth)
     if isinstance(value, dict):
-        for key in ("name", "title", "login", "value", "url"):
+        for key in ("name", "title", "login", "value", "url", "nodes", "edges", "node", "label"):
             if key in value:
                 return _cell(value[key], depth + 1)
         return ""
     if isinstance(value, list):
         return ", ".join(_cell(item, depth + 1) for item in value)
     return as_text(value)
-
-
-def _check_depth(depth: int) -> None:
-    limits.check(depth, limits.JSON_DEPTH, "levels of nesting", "Export a flat list of records.")

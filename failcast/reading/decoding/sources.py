@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import difflib
+import importlib
+import io
 import os
 import re
 import sys
@@ -15,18 +17,20 @@ from failcast.reading import limits
 from failcast.reading.decoding.delimited import text_grid
 from failcast.reading.decoding.encodings import to_text
 from failcast.reading.decoding.grid import Grid
+from failcast.reading.decoding.logfiles import log_grid
+from failcast.reading.decoding.markup import looks_like_markup, xml_grid
 from failcast.reading.decoding.objects import object_grid
 from failcast.reading.decoding.records import json_grid, looks_like_json
 from failcast.reading.decoding.workbooks import SIGNATURES, sheet_grids
 from failcast.reading.options import ReadOptions
 
+_COMPRESSED = {b"\x1f\x8b": "gzip", b"BZh9": "bz2", b"\xfd7zXZ": "lzma"}
 _UNREADABLE = {
-    (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!"): "compressed. Unpack it first",
+    (b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!"): "a compressed archive. Unpack it first",
     (b"%PDF", b"\x89PNG", b"\xff\xd8\xff"): "a document or a picture. Export the data as CSV",
     (b"PAR1", b"SQLite format"): "a database file. Export the data as CSV, or pass a DataFrame",
 }
 _FENCE = re.compile(r"\A\s*```\w*[ \t]*(?=[\r\n])")
-_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|rss|head|meta)\b", re.I)
 
 
 def name_of(source: Any) -> str:
@@ -40,29 +44,53 @@ def name_of(source: Any) -> str:
 
 def decode(source: Any, options: ReadOptions) -> list[Grid]:
     """One grid, or one for each sheet of a workbook."""
-    content = _content(source)
+    content = _unpacked(_content(source))
     if isinstance(content, bytes) and content.startswith(SIGNATURES):
         return sheet_grids(content, options.sheet)
     options.refuse(["sheet"], "this is not a workbook")
     if content is None:
         options.refuse(["encoding"], "this is not a file")
         return [object_grid(source)]
-    encoding = None
+    encoding, doubt = None, None
     if isinstance(content, bytes):
         for starts, what in _UNREADABLE.items():
             if content.startswith(starts):
                 raise InputError(f"The file is {what}.")
-        content, encoding = to_text(content, options)
+        content, encoding, doubt = to_text(content, options)
     text = content.replace("\0", "").lstrip("\ufeff").rstrip("\x1a \r\n")
+    if "\ufeff" in text:  # files were joined, and one may have lacked its last line break
+        text = re.sub(rf"(?<![\r\n])\ufeff(?={re.escape(text[:8])})", "\n", text)
+        text = text.replace("\ufeff", "")
     if _FENCE.match(text):
         text = _FENCE.sub("", text).removesuffix("```")
     if not text or text.isspace():
         raise InputError("The file is empty. Export or save it again.")
-    if _MARKUP.match(text):
-        raise InputError("The file is HTML or XML. Export the data as CSV, xlsx or JSON.")
-    grid = json_grid(text) if looks_like_json(text) else text_grid(text, options)
+    if looks_like_markup(text):
+        grid = xml_grid(text)
+    else:
+        grid = (
+            json_grid(text) if looks_like_json(text) else log_grid(text) or text_grid(text, options)
+        )
     grid.encoding = encoding
+    grid.warnings += [doubt] if doubt else []
     return [grid]
+
+
+def _unpacked(content: bytes | str | None) -> bytes | str | None:
+    for start, library in _COMPRESSED.items():
+        if isinstance(content, bytes) and content.startswith(start):
+            try:
+                unpacked = _drained(importlib.import_module(library).open(io.BytesIO(content)))
+            except InputError:
+                raise
+            except Exception as error:  # each library has errors of its own
+                raise InputError(
+                    f"The compressed file is damaged ({error}). Fetch it again."
+                ) from None
+            if unpacked[257:262] == b"ustar":
+                raise InputError("The file is a tar archive. Unpack it first.")
+            return unpacked
+    return content
 
 
 def _content(source: Any) -> bytes | str | None:

@@ -3,22 +3,18 @@
 from __future__ import annotations
 
 import io
-import re
-import zipfile
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from base_models import InputError
 from failcast.reading import limits
 from failcast.reading.cells.text import choices, folded, quoted
 from failcast.reading.decoding.grid import Grid, as_text
+from failcast.reading.decoding.zipped import Extras, inspected
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 SIGNATURES = (_ZIP, _OLE)
-
-_SAVE_AS_CSV = "Save the sheet as CSV."
-_ODS_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell)?(?=[\s/>])([^<>]*)>")
-_ODS_REPEATS = re.compile(rb"-repeated=.(\d+)")
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>')
+_DAY_ZERO = datetime(1899, 12, 30)
 
 
 def sheet_grids(content: bytes, sheet: str | int | None) -> list[Grid]:
@@ -26,12 +22,14 @@ def sheet_grids(content: bytes, sheet: str | int | None) -> list[Grid]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
-        format, content = ("xls", content) if content.startswith(_OLE) else _checked(content)
+        format, content, extras = (
+            ("xls", content, {}) if content.startswith(_OLE) else inspected(content)
+        )
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = {s.name: s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet}
         grids = []
         for name in sheets if sheet is None else [_chosen(list(sheets), str(sheet))]:
-            grids.append(_grid(book.get_sheet_by_name(name), format))
+            grids.append(_grid(book.get_sheet_by_name(name), format, extras.get(name, Extras())))
             grids[-1].hidden = sheets[name].visible != SheetVisibleEnum.Visible
         return grids
     except (InputError, KeyboardInterrupt, SystemExit):
@@ -53,68 +51,33 @@ def _chosen(names: list[str], asked: str) -> str:
     return found[0]
 
 
-def _grid(sheet: Any, format: str) -> Grid:
+def _grid(sheet: Any, format: str, extras: Extras) -> Grid:
     limits.check(sheet.height * sheet.width, limits.CELLS, "cells in a sheet")
-    rows = [
-        [as_text(cell) for cell in row] if any(row) or 0 in row else [] for row in sheet.to_python()
-    ]
     top, left = sheet.start or (0, 0)
-    if left:  # so that positions count from column A
-        rows = [[""] * left + row for row in rows]
-    return Grid(rows, range(top + 1, top + 1 + len(rows)), format, "row", sheet=sheet.name)
+    margin = [""] * left  # so that positions count from column A
+    rows = [
+        [*margin, *map(_text, row)] if any(row) or 0 in row else [] for row in sheet.to_python()
+    ]
+    grid = Grid(rows, range(top + 1, top + 1 + len(rows)), format, "row", sheet=sheet.name)
+    grid.hidden_rows = extras.hidden_rows
+    budget = 2 * sheet.height * sheet.width  # ranges that overlap could take for ever
+    for (first, column), (last, _) in sheet.merged_cell_ranges or extras.merged:
+        if not (0 <= first - top < len(rows) and column < len(rows[first - top])):
+            continue
+        below = rows[first - top + 1 : last - top + 1]
+        limits.check(-(budget := budget - len(below)), 0, "merged cells that overlap", "Part them.")
+        for line, row in enumerate(below, first + 2):  # a merged cell speaks for each of its rows
+            if row and not row[column]:
+                row[column] = rows[first - top][column]
+                grid.merged.add((line, column))
+    return grid
 
 
-def _checked(content: bytes) -> tuple[str, bytes]:
-    """A zipped workbook's format, and its bytes once they are safe to open.
-
-    A small file can unpack to a huge one, or have one cell so far out that memory runs out. And
-    the library reads #DIV/0! as an empty cell, so error cells are retyped as text.
-    """
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        size = sum(part.file_size for part in archive.infolist())
-        limits.check(size, limits.UNPACKED_BYTES, "bytes in an unpacked workbook", _SAVE_AS_CSV)
-        retyped = {}
-        for name in archive.namelist():
-            if name == "content.xml":
-                _check_ods_sheets(archive.read(name))
-            elif name.startswith("xl/worksheets/") and name.endswith(".xml"):
-                _check_xlsx_sheet(xml := archive.read(name))
-                if b' t="e"' in xml:
-                    retyped[name] = xml.replace(b' t="e"', b' t="str"')
-        if retyped:
-            with zipfile.ZipFile(stream := io.BytesIO(), "w") as copy:
-                for name in dict.fromkeys(archive.namelist()):
-                    copy.writestr(name, retyped.get(name) or archive.read(name))
-            content = stream.getvalue()
-        return "ods" if "content.xml" in archive.namelist() else "xlsx", content
-
-
-def _check_xlsx_sheet(xml: bytes) -> None:
-    columns, last_row, cells = set(), b"0", 0
-    for cell in _FILLED_CELL.finditer(xml):
-        columns.add(cell[1])
-        last_row, cells = cell[2], cells + 1
-    widths = (sum((c - 64) * 26**i for i, c in enumerate(name[:9][::-1])) for name in columns)
-    _check_extent(max(widths, default=0) * int(last_row), cells)
-
-
-def _check_ods_sheets(xml: bytes) -> None:
-    row = column = height = width = cells = 0
-    for tag in _ODS_TAG.finditer(xml):
-        repeats = int(found[1]) if (found := _ODS_REPEATS.search(tag[2])) else 1
-        if not tag[1]:  # the next sheet
-            row = 0
-        elif tag[1] == b"-row":
-            row, column = row + repeats, 0
-        else:
-            column += repeats
-            if b"value" in tag[2] or b"formula" in tag[2]:
-                height, width, cells = max(height, row), max(width, column), cells + 1
-    _check_extent(height * width, cells)
-
-
-def _check_extent(extent: int, cells: int) -> None:
-    """The library lays out every cell up to the farthest, however few are filled."""
-    limit = min(limits.CELLS, max(limits.SPARSE_CELLS, 100 * cells))
-    way_out = "Delete any stray cells far from the table, or save the sheet as CSV."
-    limits.check(extent, limit, "cells in a sheet", way_out)
+def _text(cell: Any) -> str:
+    """A spreadsheet keeps lengths and dates alike as days, and the cell's format may mislead."""
+    if isinstance(cell, timedelta) and cell.days > 20_000:
+        return as_text(_DAY_ZERO + cell)
+    if isinstance(cell, date) and cell.year < 1904:
+        length = datetime.fromisoformat(cell.isoformat()) - _DAY_ZERO
+        return as_text(length - timedelta(length.days < 61))  # 1900 counts as a leap year
+    return as_text(cell)

@@ -31,11 +31,14 @@ def events_draft(values: Values, layout: Layout, rows: Integers) -> Draft:
         times = np.cumsum(values.checked_numbers(column, rows))
         _doubt_missing_rows(values, layout, rows, draft)
     else:
+        if layout.marker:  # the end of observation may be listed anywhere
+            draft.end = values.checked_numbers(column, rows).max()
+            rows = rows[_failed(values, layout.marker, rows, draft)]
         times = _cumulative(values, column, rows)
         _doubt_late_start(values, column, times, draft)
     draft.end = max(draft.end, times[-1])
     if layout.marker:
-        times = times[failure_marks(values, layout.marker, rows) == 1]
+        times = times[_failed(values, layout.marker, rows, draft)]
     draft.times, draft.clock = times, Clock(values.unit(column) or table.grid.unit)
     holds = "times" if column is layout.restated else layout.kind
     draft.details |= {"column": column, "holds": holds}
@@ -52,7 +55,10 @@ def dates_draft(values: Values, layout: Layout, rows: Integers, calendar: Array)
     draft = Draft(days, end, Clock("days", as_datetime(seconds[0])), opened_by_record=True)
     draft.resolution = None if (seconds % DAY).any() else 1.0
     draft.details |= {"column": layout.main, "holds": "dates"}
-    _doubt_repeats(values, layout, rows, draft)
+    if layout.marker:
+        failed = _failed(values, layout.marker, rows, draft)[order]
+        draft.times, draft.opened_by_record = days[failed], bool(failed[0])
+    _doubt_repeats(values, rows[order], seconds, draft)
     _doubt_end(values, layout, calendar, draft)
     for edge, distance, rest in (
         (0, days[1 % len(days)], days[-1] - days[1 % len(days)]),
@@ -69,10 +75,19 @@ def dates_draft(values: Values, layout: Layout, rows: Integers, calendar: Array)
 
 def failure_marks(values: Values, marker: Column, rows: Integers) -> Array:
     """1 for each row that ends in a failure, and 0 for the others."""
-    marks = values.checked_numbers(marker, rows)
-    if (bad := ~np.isin(marks, (0, 1))).any():
-        raise values.refusal(marker, rows[bad], "is neither 0 nor 1")
-    return 1 - marks if marker.role is Role.CENSORED else marks
+    marks: Array = values.marks(marker)[rows]
+    if (bad := np.isnan(marks)).any():
+        raise values.refusal(marker, rows[bad], "does not say whether the row is a failure")
+    return marks
+
+
+def _failed(values: Values, marker: Column, rows: Integers, draft: Draft) -> np.ndarray:
+    failed: np.ndarray = failure_marks(values, marker, rows) == 1
+    if not failed.any():
+        raise InputError(f"The {marker} marks no row as a failure. Correct or remove it.")
+    if others := int((~failed).sum()):
+        draft.notes.append(f"Rows that {marker} marks as no failure ({others:,}) only add time.")
+    return failed
 
 
 def _in_order(values: Values, layout: Layout, rows: Integers, draft: Draft) -> Integers:
@@ -110,15 +125,18 @@ def _doubt_missing_rows(values: Values, layout: Layout, rows: Integers, draft: D
             )
 
 
-def _doubt_repeats(values: Values, layout: Layout, rows: Integers, draft: Draft) -> None:
-    """Exports that were joined may overlap."""
-    if layout.number is None:
+def _doubt_repeats(values: Values, rows: Integers, seconds: Array, draft: Draft) -> None:
+    """Exports that were joined may overlap. `rows` are in the order of their `seconds`."""
+    ids = [c for c in values.table.columns if c.role is Role.NUMBER and "." not in c.name]
+    ties = np.diff(seconds) == 0
+    tied = np.append(ties, False) | np.append(False, ties)
+    if not ids or not ties.any():
         return
-    numbers, dates = layout.number.cells, layout.main.cells
-    records = [(numbers[row], dates[row]) for row in rows.tolist() if numbers[row]]
+    names = zip(*([c.cells[row] for row in rows[tied].tolist()] for c in ids), strict=True)
+    records = [pair for pair in zip(seconds[tied].tolist(), names, strict=True) if any(pair[1])]
     if repeats := len(records) - len(set(records)):
         draft.warnings.append(
-            f"Some rows ({repeats:,}) repeat an earlier row's {layout.number.label} and date. "
+            f"Some rows ({repeats:,}) repeat an earlier row's {ids[0].label} and date. "
             "Each counts as a failure, so remove them if they are duplicates."
         )
 

@@ -3,22 +3,38 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import compress
 from typing import NoReturn
 
 import numpy as np
 
 from base_models import InputError
 from base_models.arrays import Integers
+from failcast.reading.cells.dates import is_time_of_day
 from failcast.reading.cells.text import choices
-from failcast.reading.headings import Role, date_rank, is_cumulative, names_failure_times, words_of
+from failcast.reading.headings import (
+    Role,
+    date_rank,
+    is_cumulative,
+    names_failure_times,
+    names_prose,
+    names_system,
+    only_names_counts,
+    words_of,
+)
 from failcast.reading.meaning import series
 from failcast.reading.meaning.intervals import doubt_tally, is_running, with_intervals
 from failcast.reading.meaning.layout import Layout
-from failcast.reading.meaning.roles import COUNTING, TIMING, date_columns, number_columns
+from failcast.reading.meaning.roles import (
+    COUNTING,
+    TIMING,
+    date_columns,
+    looks_dated,
+    marker_column,
+    number_columns,
+)
 from failcast.reading.meaning.values import Values
 from failcast.reading.tables import Column
-
-_TICKET_WORDS = {"summary", "title", "subject", "assignee", "key", "issue key", "概要", "标题"}
 
 
 def interpret(values: Values, groups: Sequence[Integers], labels: Sequence[Column]) -> Layout:
@@ -38,20 +54,57 @@ class _Interpreter:
         self.no_effort = effort is not None and str(effort).casefold() == "none"
         named = effort is not None and not self.no_effort
         self.effort = self.table.column(str(effort), "--effort") if named else None
-        self.tickets = any(words_of(column.name) in _TICKET_WORDS for column in self.table.columns)
+        self.tickets = any(names_prose(column.name) for column in self.table.columns)
         self.dated = date_columns(values, self.asked)
         self.roles = number_columns(values, groups, self.dated, labels)
         if self.effort and len(self.roles) > 1:
             self.roles.pop(self.effort, None)
+        self.marker = next(iter(self._having(Role.FAILED, Role.CENSORED)), None) or marker_column(
+            values, labels
+        )
+        self.words = [
+            c for c in self.table.columns if c.holds == "text" and c not in (*labels, self.marker)
+        ]
 
     def layout(self) -> Layout:
         layout = (
             self._asked_for(self.asked) if self.asked else self._by_names() or self._by_values()
         )
+        if not self.asked and layout.kind != "dates" and layout.axis_holds != "dates":
+            self._weigh(layout)
         numbers = [c for c in self._having(Role.NUMBER) if c not in (layout.main, layout.axis)]
         layout.number = next(iter(numbers), None)
         layout.warnings = self.warnings
         return layout
+
+    def _weigh(self, layout: Layout) -> None:
+        """Numbers beside words must show that they are the log: they may be any figure."""
+        main, role = layout.main, self.roles.get(layout.main)
+        clock = layout.kind != "counts" and role is Role.TIME and not names_failure_times(main.name)
+        clock &= all(map(is_time_of_day, main.sample))
+        unplaced = layout.kind == "counts" and layout.axis is None
+        if not (
+            clock or unplaced or (role is Role.UNKNOWN and not (layout.axis or layout.restated))
+        ):
+            return
+        words = [column for column in self.words if not names_system(column.name)]
+        dated = next(filter(looks_dated, words), None)
+        if unplaced and role is not Role.UNKNOWN and not (self.tickets and not self.kind):
+            if named := dated or next((c for c in words if c.role is not Role.PERIOD), None):
+                self.warnings += [
+                    f"No date was read from {named}, so each row was taken for one interval, in "
+                    "order. If that is right, --kind counts says so."
+                ] * (not self.kind and (bool(dated) or named.position < main.position))
+        elif dated and not self.kind:
+            self.values.checked_dates(dated, self.groups[0])
+            self._ask([dated, main])
+        elif words and not self.kind and (main.name or clock or len(words) > 1):
+            numeric = [c.label for c, role in self.roles.items() if role is not Role.NUMBER]
+            raise InputError(
+                "No column gives the date or time of each failure. Export the creation date too; "
+                f"or if one of {choices(numeric)} holds the failures, choose it with --column, and "
+                "say what it holds with --kind."
+            )
 
     def _having(self, *roles: Role) -> list[Column]:
         return [column for column, role in self.roles.items() if role in roles]
@@ -64,6 +117,15 @@ class _Interpreter:
             return self._dates(column)
         if self.kind == "counts" or (self.kind is None and role in COUNTING):
             return self._counts(column)
+        axes = [c for c in self._having(Role.PERIOD) if c is not column and self._is_axis(c)]
+        if not self.kind and role not in TIMING and (self.dated or axes):
+            if not (axes or any(map(self._is_calendar, self.dated))):
+                raise InputError(
+                    f"The {column} may count the failures on each date, or hold their times. Add "
+                    "--kind counts, --kind gaps or --kind times."
+                )
+            if series.is_whole(self.values.numbers(column)):
+                return self._counts(column)
         return self._events(column)
 
     def _by_names(self) -> Layout | None:
@@ -75,6 +137,9 @@ class _Interpreter:
         tallied = counts and rank < 4 and any(map(self._is_calendar, created))
         if self.kind == "dates":
             return self._dates(self._date_column()) if self.dated else None
+        aside = counts and not any(only_names_counts(column.name) for column in counts)
+        if not self.kind and aside and rank == 4 and not any(map(self._is_calendar, created)):
+            return self._dates(self._date_column())  # such as the incidents below each incident
         if not self.kind and self.tickets and (rank == 4 or (rank and not gaps and not tallied)):
             return self._dates_or_ask(self._date_column())
         if not self.kind and counts and gaps and words_of(gaps[0].name) == "if":
@@ -148,7 +213,8 @@ class _Interpreter:
         """Let a column that should hold the failures show its first bad cell."""
         for column in self.table.columns:
             rows = self.groups[0]
-            if column.holds == "text" and (self.kind == "dates" or date_rank(column.name) > 1):
+            named = self.kind == "dates" or date_rank(column.name) > 1
+            if column.holds == "text" and (named or looks_dated(column)):
                 self.values.checked_dates(column, rows)
             if column.holds == "text" and column.role in (*TIMING, *COUNTING):
                 self.values.checked_numbers(column, rows)
@@ -200,7 +266,15 @@ class _Interpreter:
                 f"{choices(column.label for column in self.dated)}. Export the creation date too, "
                 "or choose one of these with --column."
             )
-        return self._only([column for column in self.dated if rank(column) == best])
+        tied = [column for column in self.dated if rank(column) == best]
+        return self._only(self._earliest(tied) if len(tied) > 1 and best[0] < 3 else tied)
+
+    def _earliest(self, dated: list[Column]) -> list[Column]:
+        """In any language, every ticket has the date that created it, and no date comes before."""
+        seconds = np.array([self.values.dates(column).seconds for column in dated])
+        first = (seconds <= np.fmin.reduce(seconds)).all(axis=1)
+        varied = np.array([len(np.unique(row)) for row in seconds])
+        return list(compress(dated, first & (2 * varied > varied.max()))) or dated
 
     def _only(self, columns: list[Column]) -> Column:
         if any(column.cells != columns[0].cells for column in columns[1:]):
@@ -208,6 +282,7 @@ class _Interpreter:
         return columns[0]
 
     def _ask(self, columns: list[Column]) -> NoReturn:
+        columns = [*columns, *(c for c in self.dated if c not in columns and date_rank(c.name) > 2)]
         raise InputError(
             f"Several columns could hold the failures: {choices(c.label for c in columns)}. Choose "
             "one with --column, and if need be say what it holds with --kind."
@@ -234,20 +309,22 @@ class _Interpreter:
                 f"The {column} holds dates, not {self.kind}. Use --kind dates; --every makes "
                 "counts of them."
             )
-        return Layout("dates", column)
+        return Layout("dates", column, marker=self.marker)
 
     def _events(
         self, column: Column, totals: Sequence[Column] = (), kind: str | None = None
     ) -> Layout:
-        numbers = self.values.numbers(column)
-        marker = next(iter(self._having(Role.FAILED, Role.CENSORED)), None)
+        numbers, marker, groups = self.values.numbers(column), self.marker, self.groups
+        if marker:  # the end of observation may be listed anywhere
+            failed = self.values.marks(marker) != 0
+            groups = [rows[failed[rows]] for rows in groups if failed[rows].any()] or groups
         if not np.isfinite(numbers[np.concatenate(self.groups)]).all() and len(self.groups) == 1:
             kind = kind or "gaps"  # the bad cell is the thing to report
         if not (totals and kind):
             kind = (
                 self.kind
                 or kind
-                or series.gaps_or_times(self.values, column, self.groups, self.warnings)
+                or series.gaps_or_times(self.values, column, groups, self.warnings)
             )
         claimed = [times for times in totals if self._restates(times, column)]
         restated = claimed[0] if claimed and kind == "gaps" else None

@@ -87,15 +87,16 @@ def is_running(
             warnings.append(f"The {column} goes up and down, so it was read as each row's count.")
             return False
         return True
-    if values.options.kind or not series.mostly(series.accumulates, numbers, groups):
+    if values.options.kind or not series.mostly(series.never_falls, numbers, groups):
         return False
-    if len(values.table.columns) == 1:
+    grows = series.mostly(series.accumulates, numbers, groups)
+    if grows and len(values.table.columns) == 1:
         raise InputError(
             f"The values of {column} never decrease. Add --kind times if they are failure times or "
             "--kind counts if each is a count, or call a running total 'cumulative failures'."
         )
     slows = series.mostly(lambda own: own[len(own) // 2] > 0.6 * own[-1], numbers, groups)
-    if slows and not re.search(r"\b(fc|fault|count|new|per)\b", words):
+    if grows and slows and not re.search(r"\b(fc|fault|count|new|per)\b", words):
         warnings.append(
             f"The values of {column} never decrease, so they were read as a running total. If "
             "each is one interval's count, add --kind counts."
@@ -152,6 +153,7 @@ def _calendar(
         cells = [column.cells[row] for row in max(groups, key=len)]
         if len(set(cells)) < (len(cells) if axis else min(len(cells), 2)):
             continue
+        values.to_local_periods(column)
         seconds = values.dates(column).seconds
         timed = np.nanmax(seconds % 1800, initial=0) > 0
         if (

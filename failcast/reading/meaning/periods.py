@@ -50,6 +50,6 @@ def _as_date(cell: str, name: str) -> str:
     if _WEEK.search(name):
         return f"{coded[1]}-W{coded[2]:0>2}" if coded else cell
     if _MONTH.search(name):
-        short_year = r"^([^\W\d]+\.?)[- '/]+(\d\d)$"
-        return f"{coded[1]}-{coded[2]}" if coded else re.sub(short_year, r"\1 20\2", cell)
+        named = r"^([^\W\d]+\.?)[- '/]+(?=(?:19|20)?\d\d$)"
+        return f"{coded[1]}-{coded[2]}" if coded else re.sub(named, r"1 \1 ", cell)
     return cell

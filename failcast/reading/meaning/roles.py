@@ -9,17 +9,20 @@ import numpy as np
 
 from base_models.arrays import Integers
 from failcast.reading.cells.dates import dates_from_numbers, is_time_of_day
+from failcast.reading.cells.text import folded
 from failcast.reading.headings import Role, date_rank, is_bare_total, words_of
 from failcast.reading.meaning import series
 from failcast.reading.meaning.periods import period_dates
 from failcast.reading.meaning.values import Values
 from failcast.reading.tables import Column
+from failcast.reading.vocabulary import FAILURE, NO, NO_FAILURE, YES
 
 COUNTING = (Role.COUNT, Role.TOTAL)
 TIMING = (Role.GAP, Role.TIME, Role.PERIOD, Role.LENGTH)
 
 _ONE_FAILURE = re.compile("failure|bug|issue|defect|incident|error|crash")
 _NO_YEAR = re.compile(r"[0-3]\d\.(0\d|1[012])")  # 02.03
+_DATE_LIKE = r"\d.*\D\d\d?:\d\d|\d\d?[-/. ]+[^\W\d]+[-/. ]+\d\d|\d\d?([-/])\d\d?\1\d\d|\d月"
 
 
 def date_columns(values: Values, asked: Column | None) -> list[Column]:
@@ -30,7 +33,7 @@ def date_columns(values: Values, asked: Column | None) -> list[Column]:
         if kind not in ("gaps", "times") and period_dates(column, values.table):
             return True
         if column.holds == "text" and date_rank(column.name) == 4:  # to be refused by its cells
-            return all(re.search(r"\d", cell) for cell in column.sample)
+            return all(re.search(r"\d", cell) for cell in column.sample) and "." not in column.name
         if column.holds != "numbers" or kind in ("gaps", "times") or column.role in COUNTING:
             return column.holds == "dates"
         rank, alone = date_rank(column.name), column is asked or len(columns) == 1
@@ -47,6 +50,34 @@ def date_columns(values: Values, asked: Column | None) -> list[Column]:
     return list(filter(holds_dates, columns))
 
 
+def looks_dated(column: Column) -> bool:
+    """Whether a column of text was meant as dates."""
+    rank = date_rank(column.name)
+    pattern = r"\d" if rank == 2 else _DATE_LIKE
+    like = [cell for cell in column.sample if len(cell) < 60 and re.search(pattern, cell)]
+    return column.holds == "text" and rank > 0 and len(like) > 0.8 * len(column.sample)
+
+
+def marker_column(values: Values, labels: Sequence[Column]) -> Column | None:
+    """A column of words that say whether each row is a failure: TRUE and FALSE, or F, S and E."""
+    for column in values.table.columns:
+        if column.holds != "text" or column in labels:
+            continue
+        words, plain = words_of(column.name), [folded(cell) for cell in column.sample]
+        named = column.role in (Role.FAILED, Role.CENSORED) or _ONE_FAILURE.fullmatch(words)
+        truths = sum(bool(re.fullmatch(f"{YES}|{NO}", cell)) for cell in plain)
+        states = sum(bool(re.fullmatch(f"{FAILURE}|{NO_FAILURE}", cell)) for cell in plain)
+        if named and truths > 0.8 * len(plain):
+            return column
+        if states > 0.8 * len(plain) and any(re.fullmatch(FAILURE, cell) for cell in plain):
+            sure = named or re.search(r"\b(state|event|f|censor\w*)\b", words)
+            if sure or all(
+                re.fullmatch(f"{FAILURE}|{NO_FAILURE}|", folded(c)) for c in set(column.cells)
+            ):
+                return column
+    return None
+
+
 def number_columns(
     values: Values, groups: Sequence[Integers], dated: Sequence[Column], labels: Sequence[Column]
 ) -> dict[Column, Role]:
@@ -60,6 +91,12 @@ def number_columns(
         and column.holds == "numbers"
         and not (dated and column.role is Role.TIME and is_time_of_day(column.sample[0]))
     ]
+
+    def is_id(column: Column) -> bool:
+        """Whole numbers that never repeat and lie far from 0, under a name that says nothing."""
+        numbers = values.numbers(column)
+        far = numbers.min() > max(999, np.ptp(numbers)) and series.is_whole(numbers)
+        return bool(far) and len(np.unique(numbers)) == len(numbers) and not values.options.kind
 
     def numbers_rows(column: Column) -> bool:
         numbers = values.numbers(column)
@@ -97,7 +134,11 @@ def number_columns(
             if np.isin(values.numbers(column), (0, 1)).mean() > 0.9:
                 return Role.FAILED if srats else role
             role = Role.COUNT if words == "failed" else Role.OTHER
-        if role is Role.UNKNOWN and len(values.table.columns) > 1 and numbers_rows(column):
+        if (
+            role is Role.UNKNOWN
+            and len(values.table.columns) > 1
+            and (numbers_rows(column) or is_id(column))
+        ):
             return Role.NUMBER
         if is_bare_total(column.name) and values.options.kind != "counts":
             return role if has_intervals(column) else Role.TIME

@@ -56,6 +56,11 @@ def accumulates(numbers: Array) -> bool:
     return len(numbers) >= ENOUGH and bool((np.diff(numbers) >= 0).all()) and len(set(numbers)) > 4
 
 
+def never_falls(counts: Array) -> bool:
+    """Whether counts may be a running total, even one that stands still. Ones mark failures."""
+    return len(counts) >= 6 and bool((np.diff(counts) >= 0).all()) and counts.mean() not in (0, 1)
+
+
 def is_even(numbers: Array) -> bool:
     """Whether the values go in equal steps."""
     steps = np.diff(numbers[~np.isnan(numbers)])

@@ -9,13 +9,15 @@ import numpy as np
 from base_models import InputError
 from base_models.arrays import Array, Integers
 from failcast.reading.cells import is_date, is_number
-from failcast.reading.cells.dates import Dates, dates_from_numbers, is_time_of_day, parse_dates
+from failcast.reading.cells.dates import DAY, Dates, dates_from_numbers, is_time_of_day, parse_dates
 from failcast.reading.cells.numbers import parse_numbers
-from failcast.reading.cells.text import quoted
+from failcast.reading.cells.text import folded, quoted, unaccented
+from failcast.reading.decoding.grid import RECALCULATE, UNCALCULATED
 from failcast.reading.headings import Role, unit_of, words_of
 from failcast.reading.meaning.periods import labelled_numbers, period_dates
 from failcast.reading.options import ReadOptions
 from failcast.reading.tables import Column, Table
+from failcast.reading.vocabulary import FAILURE, NO, NO_FAILURE, YES
 
 
 class Values:
@@ -23,6 +25,7 @@ class Values:
         self.table, self.options = table, options
         self._numbers: dict[Column, tuple[Array, str | None]] = {}
         self._dates: dict[Column, Dates] = {}
+        self._marks: dict[Column, Array] = {}
         self.agreeing: dict[tuple[Column, Column], bool] = {}  # gaps and times, over every row
 
     def numbers(self, column: Column) -> Array:
@@ -35,6 +38,22 @@ class Values:
                 numbers, unit = np.where(in_minutes, numbers, 60 * numbers), "minutes"
             self._numbers[column] = numbers, unit or named
         return self._numbers[column][0]
+
+    def marks(self, column: Column) -> Array:
+        """1 for each row that a column marks as a failure, 0 for the others, NaN if in doubt."""
+        if column not in self._marks:
+            plain = {
+                cell: re.sub(r"[.,]0+$", "", unaccented(folded(cell))) for cell in set(column.cells)
+            }
+            states = not any(re.fullmatch(f"{YES}|false", cell) for cell in plain.values())
+            states &= any(re.fullmatch(FAILURE, cell) for cell in plain.values())
+            yes, no = (FAILURE, NO_FAILURE) if states else (f"1|{YES}", f"0|{NO}")
+            if column.role is Role.CENSORED and not states:
+                yes, no = no, yes
+            marks = {cell: 0.0 for cell in plain if re.fullmatch(no, plain[cell])}
+            marks |= {cell: 1.0 for cell in plain if re.fullmatch(yes, plain[cell])}
+            self._marks[column] = np.array([marks.get(cell, np.nan) for cell in column.cells])
+        return self._marks[column]
 
     def unit(self, column: Column) -> str | None:
         self.numbers(column)
@@ -56,6 +75,17 @@ class Values:
             self._dates[column] = found
         return self._dates[column]
 
+    def to_local_periods(self, column: Column) -> None:
+        """Days, weeks and months keep to their own calendar, whatever their offset from UTC."""
+        dates = self.dates(column)
+        if dates.offsets is not None:
+            local = dates.seconds + dates.offsets
+            nearest = np.round(local[~np.isnan(local)] / DAY).astype("M8[D]")
+            if len(set(nearest)) > 2 and (nearest == nearest.astype("M8[M]")).all():
+                local = np.where(dates.offsets == 0, np.round(local / DAY) * DAY, local)  # as UTC
+            if len(np.unique(local[~np.isnan(local)] % DAY)) == 1:
+                self._dates[column] = Dates(local, None, dates.order)
+
     def time_of_day(self, dated: Column) -> Column | None:
         if any(":" in cell for cell in dated.sample):
             return None
@@ -73,6 +103,9 @@ class Values:
             if fault != "is negative" and is_number(column.cells[rows[bad[0]]]):
                 fault = "is out of range, or has another decimal mark than the rest"
             raise self.refusal(column, rows[bad], fault, way_out)
+        merged, lines = self.table.grid.merged, self.table.lines
+        if merged and (copies := [row for row in rows if (lines[row], column.position) in merged]):
+            raise self.refusal(column, np.array(copies), "is merged with the one above", way_out)
         return found
 
     def checked_counts(self, column: Column, rows: Integers) -> Array:
@@ -85,7 +118,8 @@ class Values:
         found: Array = self.dates(column).seconds[rows]
         if (bad := np.flatnonzero(np.isnan(found))).size:
             cell = column.cells[rows[bad].min()].rstrip(".")
-            if any(is_date(f"{cell}{mark}2024") for mark in ".-/ ") and not cell.isdigit():
+            day = re.sub(r" +\d\d?:\d\d.*", "", cell)
+            if any(is_date(f"{day}{mark}2024") for mark in ".-/ ") and not day.isdigit():
                 raise self.refusal(column, rows[bad], "is a date with no year")
             raise self.refusal(column, rows[bad], "is not a date such as 2025-03-14")
         return found
@@ -95,6 +129,8 @@ class Values:
         cell, place = column.cells[row], self.table.place(row)
         where = f" in {column}" * (bool(column.name) or len(self.table.columns) > 1)
         problem = f"{fault}: {quoted(cell)}" if cell else "is missing"
+        if cell == UNCALCULATED:
+            return InputError(f"The value{where} at {place} is a formula. {RECALCULATE}")
         more = f" {len(bad):,} rows have such a fault." * (len(bad) > 1)
         return InputError(
             f"The value{where} at {place} {problem}.{more} Correct it or remove the row{way_out}."

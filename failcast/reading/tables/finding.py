@@ -8,15 +8,20 @@ from collections.abc import Sequence
 from base_models import InputError
 from failcast.reading import limits
 from failcast.reading.cells import is_date, is_number, is_value
-from failcast.reading.cells.text import choices, folded, plain, quoted
+from failcast.reading.cells.text import choices, folded, marks_missing, plain, quoted
 from failcast.reading.decoding import Grid
 from failcast.reading.headings import Role, is_known
+from failcast.reading.tables.across import turn_upright
 from failcast.reading.tables.header import Row, filled_cells, take_header, weigh_title
 from failcast.reading.tables.legacy import name_legacy_columns
 from failcast.reading.tables.table import Table
 
 _RULE = re.compile(r"[-=_*+|:\s]*(?:[-=_*]{3})[-=_*+|:\s]*")
-_TOTAL = re.compile(r"((grand )?totals?|sum|summe|gesamt|average|mean|合计|总计|平均)( \w+)?:?")
+_TOTAL = re.compile(
+    r"((grand |sub-?)?totals?|sum|summe|gesamt|average|mean"
+    r"|[合总總小][计計]|平均|합계|итого)( \w+)?:?"
+)
+_KEPT_BY_HAND = 20_000  # rows at most
 
 
 def find_table(grids: Sequence[Grid]) -> Table:
@@ -49,12 +54,12 @@ def _is_data(table: Table) -> bool:
 
 def _table_in(grid: Grid) -> Table:
     gaps_matter = grid.header is not None and len(grid.header) == 1
-    kept = [at for at, row in enumerate(grid.rows) if gaps_matter or not _is_blank(row)]
-    rows, lines = [grid.rows[at] for at in kept], [grid.lines[at] for at in kept]
-    limits.check(len(rows), limits.ROWS, "rows")
-    table = Table(grid, grid.header or [], rows, lines)
-    if grid.header is None and rows:
-        _turn_upright(table)
+    table = Table(grid, grid.header or [], grid.rows, grid.lines, left_out=grid.left_out)
+    unsure = [at for at, row in enumerate(grid.rows) if not (row and row[0][:1].isalnum())]
+    table.drop({at: "" for at in unsure if not gaps_matter and _is_blank(grid.rows[at])})
+    limits.check(len(table.rows), limits.ROWS, "rows")
+    if grid.header is None and table.rows:
+        turn_upright(table)
         take_header(table)
         _drop_notes(table)
         _unwrap(table)
@@ -75,39 +80,51 @@ def _is_blank(row: Row) -> bool:
     return True
 
 
-def _turn_upright(table: Table) -> None:
-    """Make columns of values that run along a few labelled rows, as in a textbook."""
-    rows = [(at, filled_cells(row)) for at, row in enumerate(table.rows[:8])]
-    long = [(at, row) for at, row in rows if len(row) > 4]
-    if len(table.rows) > 7 or not long or len({len(row) for _, row in long}) > 1:
-        return
-    if any(len(row) > 1 for _, row in rows[long[0][0] :] if len(row) <= 4):
-        return
-    if all(not is_value(row[0]) and all(map(is_value, row[1:])) for _, row in long):
-        table.rows = [list(cells) for cells in zip(*(row for _, row in long), strict=True)]
-        table.lines = list(range(len(table.rows)))
-        table.grid.place = "position"
-
-
 def _drop_notes(table: Table) -> None:
     """Leave out what is plainly no data. Any other odd row stays, to be refused by its place."""
-    rows, reasons = table.rows, {}
+    rows, reasons = table.rows, dict.fromkeys(_section_rows(table), "with a heading")
     for at, row in enumerate(rows):
         if row[0].startswith(("# ", "//")) and not any(map(is_value, row[1:])):
             reasons[at] = "with a comment"
+        elif table.grid.sheet and _is_total(filled_cells(row)):
+            reasons[at] = "with totals"
     wide = bool(rows) and len(filled_cells(rows[0])) > 1
     for at in range(len(rows) - 1, max(len(rows) - 6, 0), -1):
         first, *rest = filled_cells(rows[at])
-        if _TOTAL.fullmatch(folded(first[:40])) and not any(map(is_date, rest)):
+        if _is_total([first, *rest]):
             reasons[at] = "with totals"
         elif wide and not rest and len(first.split()) > 2 and not is_value(first):
             reasons[at] = "with a note below the table"
         elif at not in reasons:
             break
-    if reasons:
-        table.left_out.update(reasons.values())
-        table.rows = [row for at, row in enumerate(rows) if at not in reasons]
-        table.lines = [line for at, line in enumerate(table.lines) if at not in reasons]
+    table.drop(reasons)
+
+
+def _is_total(cells: Row) -> bool:
+    return bool(_TOTAL.fullmatch(folded(cells[0][:40]))) and not any(map(is_date, cells))
+
+
+def _section_rows(table: Table) -> list[int]:
+    """Lone words that head the rows below them, unlike a record that lacks its other cells."""
+    rows = table.rows
+    if len(filled_cells(table.names)) < 2 or len(rows) > _KEPT_BY_HAND:
+        return []
+    lone = [at for at, row in enumerate(rows[:-1]) if len(filled_cells(row)) == 1]
+    full = [row for row in rows[:200] if len(filled_cells(row)) > 1]
+    if not full or 2 * len(lone) > len(rows):
+        return []
+
+    def heads(at: int) -> bool:
+        position, text = next((n, cell.strip()) for n, cell in enumerate(rows[at]) if cell.strip())
+        usual = [row[position].strip() for row in full if position < len(row)]
+        if is_value(text) or marks_missing(text) or not re.search(r"[^\W\d]{3}|[^\0-\xff]", text):
+            return False
+        if re.sub(r"\d+", "", text) in {re.sub(r"\d+", "", cell) for cell in usual}:
+            return False
+        coded = sum(is_value(cell) or bool(re.fullmatch(r"\S*\d", cell)) for cell in usual)
+        return lone[0] == 0 or (coded > 0.7 * len(usual) and position == 0)
+
+    return list(filter(heads, lone)) if len(lone) < 2000 else []
 
 
 def _unwrap(table: Table) -> None:
@@ -136,7 +153,7 @@ def _unwrap(table: Table) -> None:
 def _check_widths(table: Table) -> None:
     """In text, a row with more cells than the header has slipped: its columns are not theirs."""
     width = len(table.names)
-    if table.grid.separator is None or not width or not table.rows:
+    if table.grid.separator is None or not width or max(map(len, table.rows), default=0) <= width:
         return
     if all(len(row) == width + 1 and row[0] == str(n) for n, row in enumerate(table.rows, 1)):
         table.names = ["", *table.names]  # R leaves its row names unnamed
@@ -154,6 +171,10 @@ def _check_widths(table: Table) -> None:
 
 def _count_holes(table: Table) -> None:
     """In a single column, an empty row may be a lost value, so the summary mentions it."""
-    if table.rows and all(len(row) == 1 for row in table.rows) and table.grid.place != "position":
+    if (
+        table.rows
+        and all(len(row) == 1 for row in table.rows)
+        and table.grid.place in ("line", "row")
+    ):
         holes = table.lines[-1] - table.lines[0] + 1 - len(set(table.lines))
         table.left_out["with no value"] += max(holes - table.left_out.total(), 0)

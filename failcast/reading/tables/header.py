@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from itertools import zip_longest
 
 from failcast.reading.cells import is_number, is_value
 from failcast.reading.cells.numbers import is_duration
@@ -21,7 +22,7 @@ _FIGURES = re.compile(r"[^\w#]*\d[\W\d]*")
 def take_header(table: Table) -> None:
     rows = table.rows
     shapes = [_shape(row) for row in rows[:_SAMPLE]]
-    repeated = None
+    repeated: list[Row] = []
     if not any(shapes):
         table.names, start = rows[0], 1
     else:
@@ -31,8 +32,17 @@ def take_header(table: Table) -> None:
             shapes[above] = frozenset()  # a header, even if a column is called 2025
         start = _first_data_row(rows, shapes, usual)
         if (header := _header_above(rows, shapes, start, usual)) is not None:
-            table.names, start = list(rows[header]), header + 1
-            repeated = rows[header]
+            table.names, repeated, below = list(rows[header]), [rows[header]], header + 1
+            for top in (header, header - 1):
+                if (
+                    0 <= top < start - 1
+                    and not shapes[top]
+                    and not shapes[top + 1]
+                    and (names := _joined_names(rows[top], rows[top + 1], bool(table.grid.sheet)))
+                ):
+                    table.names, repeated, header, below = names, rows[top : top + 2], top, top + 2
+                    break
+            start = below
             if _is_units(rows[start]):
                 for at, unit in enumerate(rows[start][: len(table.names)]):
                     if name := unit_named(unit.strip(" ()[]")):
@@ -42,9 +52,35 @@ def take_header(table: Table) -> None:
         titles = rows[: start if header is None else header]
         table.preamble = [" ".join(filled_cells(row)) for row in titles]
         _doubt_title(table, start, usual)
-    kept = [at for at in range(start, len(rows)) if rows[at] != repeated]  # files joined together
-    table.left_out["repeating the header"] += len(rows) - start - len(kept)
-    table.rows, table.lines = [rows[at] for at in kept], [table.lines[at] for at in kept]
+    table.rows, table.lines = rows[start:], table.lines[start:]
+    if any(row in table.rows for row in repeated):  # files were joined
+        again = (at for at, row in enumerate(table.rows) if row in repeated)
+        table.drop(dict.fromkeys(again, "repeating the header"))
+
+
+def _joined_names(upper: Row, lower: Row, in_sheet: bool) -> Row | None:
+    """A header in two rows, such as "Failures" merged over "Found" and "Fixed"."""
+    pairs = [(a.strip(), b.strip()) for a, b in zip_longest(upper, lower, fillvalue="")]
+    tops, names = filled_cells(upper), filled_cells(lower)
+    shared = any(a and b in ("", a) for a, b in pairs) or len(set(names)) < len(names)
+    indented = in_sheet and not next(a for a, b in pairs if a or b)
+    if (
+        len(names) < 2
+        or tops[0].endswith(":")
+        or _is_units(lower)
+        or not (indented or (shared and len(tops) > 1))
+    ):
+        return None
+    if not any(a and b and a != b for a, b in pairs) or not (indented or len(tops) < len(pairs)):
+        return None
+    joined, over = [], ""
+    for top, name in pairs:
+        over = top or over
+        both = f"{over}: {name}" if over and name not in ("", over) else name or top
+        lost = is_known(name) and names.count(name) == 1 and not is_known(both)
+        joined.append(name if lost and role_of(both) is Role.UNKNOWN else both)
+        over *= name not in ("", top)
+    return joined
 
 
 def weigh_title(table: Table) -> None:

@@ -1,51 +1,103 @@
-"""Warn of rows that may not belong together: other tickets, passed tests, several systems."""
+"""Warn of rows that may not be the log: other tickets, INFO lines, other systems, a cut file."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Sequence
 
 from base_models.arrays import Integers
-from failcast.reading.cells.text import choices, folded, quoted
-from failcast.reading.headings import words_of
+from failcast.reading import vocabulary as known
+from failcast.reading.cells.text import choices, folded, quoted, unaccented
+from failcast.reading.decoding.grid import UNCALCULATED
+from failcast.reading.decoding.logfiles import LOG
+from failcast.reading.headings import names_system, words_of
+from failcast.reading.tables.selection import items
 from failcast.reading.tables.table import Column, Table
 
-_TYPE = re.compile(
-    r"(fields )?(system )?(issue ?type|work item type|tracker|type)( name)?|问题类型|vorgangstyp"
-    r"|type de ticket|tipo de incidencia"
-)
-_BUG = re.compile("bug|defect|incident|fehler|bogue|缺陷|故障")
-_RESULT = re.compile(r"(test )?(result|status|outcome|verdict|conclusion)")
-_PASSED, _FAILED = re.compile("pass(ed)?|success|ok"), re.compile("fail(ed|ure)?")
-_SYSTEM = re.compile(
-    r"((sub)?system|sys|project|product|program|application|app|service|component|module|release"
-    r"|version|team|machine|device|site|data ?set|series|log|group)( name| id)?|系统|项目|模块"
-)
+_LEVEL = r"(log ?)?(level|lvl)( ?name)?|severity|(http |response )?status( code)?|priority"
+_RESULT = r"(test )?(result|status|outcome|verdict|conclusion)"
+_TROUBLE = re.compile("fail|err|crash|exception|fault|panic|fatal|abort|timeout|outage|bug", re.I)
+_CAPS = {  # where exports stop without saying so, by a column that they have
+    "createdAt": (30, 1000),  # gh's default, and GitHub's search
+    "created_at": (30, 100, 1000),  # one page of an API
+    "issue key": (1000, 10_000),
+    "tracker": (500,),
+    "bug id": (500, 10_000),
+    "work item type": (20_000,),
+}
 
 
 def other_records(table: Table, rows: Integers, used: Sequence[Column]) -> list[str]:
-    """Stories among the bugs, or passes among the failed tests."""
+    """Rows that are no failures, each kind with the --where that leaves it out."""
+    warnings: dict[frozenset[int], str] = {}
     for column in table.columns:
-        name = words_of(column.name)
-        typed = _TYPE.fullmatch(name)
-        if column in used or not (typed or _RESULT.fullmatch(name)):
+        if column in used or not _is_label(column):
             continue
-        found = _distinct(column, rows)
-        failed = [cell for cell in found if (_BUG if typed else _FAILED).fullmatch(folded(cell))]
-        others = [cell for cell in found if cell not in failed]
-        if failed and any(typed or _PASSED.fullmatch(folded(cell)) for cell in others):
-            return [
+        cells = column.cells_at(rows)
+        found = {cell: unaccented(folded(cell)) for cell in dict.fromkeys(cells) if cell}
+        wanted, others = _sorted_out(words_of(column.name), found)
+        if others:
+            name = column.name or column.label
+            mend = [f"{name}={cell}" for cell in wanted] or [f"{name}!={cell}" for cell in others]
+            where = " ".join(f'--where "{condition}"' for condition in mend[:6])
+            warnings.setdefault(  # columns such as `type` and `type.name` say the same
+                frozenset(map(hash, others)),
                 f"Every row counts as a failure, even {choices(map(quoted, others))} in {column}. "
-                f'To leave those out, add --where "{column.name}={failed[0]}".'
-            ]
-    return []
+                f"To leave those out, add {where}.",
+            )
+    if table.grid.format == LOG and not (warnings or used or table.columns[1].sample):
+        messages = table.columns[2].sample
+        if 2 * sum(bool(_TROUBLE.search(message)) for message in messages) <= len(messages):
+            return ['Every line counts as a failure. Choose some with --where "message=*TEXT*".']
+    return list(warnings.values())
+
+
+def _is_label(column: Column) -> bool:
+    """Whether a column could sort rows into kinds, unlike a title, an id or a date."""
+    if re.fullmatch(f"{_LEVEL}|{known.TYPE_NAMES}", words_of(column.name)):
+        return True
+    few = len(set(column.sample)) <= max(12, len(column.sample) / 2)
+    planned = any(re.search(r"(?i)(scheduled|planned) maint", cell[:200]) for cell in column.sample)
+    return column.holds == "text" and (few or planned) and not names_system(column.name)
+
+
+def _sorted_out(name: str, found: dict[str, str]) -> tuple[list[str], list[str]]:
+    """The values to keep, if they are known, and those that are no failures."""
+
+    def having(pattern: str, match: Callable[..., object] = re.fullmatch) -> list[str]:
+        return [cell for cell, plain in found.items() if match(pattern, plain)]
+
+    def listing(pattern: str) -> dict[str, str]:
+        hits = ((cell, item) for cell in found for item in items(cell))
+        return {c: item for c, item in hits if re.fullmatch(pattern, unaccented(folded(item)))}
+
+    errors, quiet = known.ERROR_LEVELS, known.OTHER_LEVELS
+    if re.fullmatch(_LEVEL, name):  # Android's letters, pino's numbers, HTTP's statuses
+        terse = "level" in name
+        errors += r"|5\d\d" + "|[ef]|[56]0" * terse
+        quiet += r"|[23]0\d|40\d" + "|[vdiw]|[1-4]0" * terse
+    if having(quiet) and 2 * len(having(f"{errors}|{quiet}")) > len(found):
+        return having(errors), having(quiet)
+    bugs, tickets = listing(known.BUGS), listing(known.OTHER_TICKETS)
+    typed = re.fullmatch(known.TYPE_NAMES, name) and not having(known.MAINTENANCE)
+    others = [cell for cell in found if cell not in bugs and (cell in tickets or (typed and bugs))]
+    if others and (typed or bugs or re.fullmatch("labels?|tags", name)):
+        return list(dict.fromkeys(bugs.values())), others
+    if re.fullmatch(_RESULT, name) and (failed := having("fail(ed|ure)?")):
+        return failed, having("pass(ed)?|success|ok")
+    if re.fullmatch("(is )?(planned|scheduled|maintenance)( maintenance)?", name):
+        return [], having(known.YES)
+    sorts = re.search("type|kind|impact|categor|cause|class", name)
+    planned = having(known.MAINTENANCE + "|scheduled|planned" * bool(sorts))
+    return [], planned or ["*maintenance*"] * bool(having("(scheduled|planned) maint", re.search))
 
 
 def several_logs(table: Table, rows: Integers) -> list[str]:
     """For rows with no clock to show that one log ends and another begins."""
     for column in table.columns:
-        if _SYSTEM.fullmatch(words_of(column.name)):
-            found = _distinct(column, rows)
+        if names_system(column.name):
+            found = list(Counter(filter(None, column.cells_at(rows))))
             if 1 < len(found) <= len(rows) / 2:
                 return [
                     f"The rows of {choices(map(quoted, found))} in {column} were read as one log, "
@@ -54,5 +106,22 @@ def several_logs(table: Table, rows: Integers) -> list[str]:
     return []
 
 
-def _distinct(column: Column, rows: Integers) -> list[str]:
-    return list(dict.fromkeys(filter(None, (column.cells[row] for row in rows.tolist()))))
+def unseen_rows(table: Table, rows: Integers) -> list[str]:
+    """What the user may not know of: hidden rows, blank formulas, and an export's cap."""
+    grid, warnings = table.grid, []
+    if grid.hidden_rows and (hidden := [r for r in rows if table.lines[r] in grid.hidden_rows]):
+        warnings.append(
+            f"Rows that are hidden in the sheet ({len(hidden):,}, from {table.place(hidden[0])}) "
+            "were read too. To leave them out, repeat the filter with --where, or delete them."
+        )
+    for column in table.columns if grid.sheet else ():
+        if column.holds == "nothing" and column.cells.count(UNCALCULATED) > 1:
+            warnings.append(f"The {column} was not read: its formulas have no stored values.")
+    names = {c.name if grid.format == "json" else c.name.casefold() for c in table.columns}
+    capped = any(name in names and len(table.rows) in caps for name, caps in _CAPS.items())
+    if capped and not grid.counted and (grid.format == "json" or "created_at" not in names):
+        warnings.append(
+            f"There are exactly {len(table.rows):,} records, which is where such exports stop. If "
+            "there are more, raise the limit or export the rest and join the files."
+        )
+    return warnings

@@ -6,11 +6,13 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
 
 import numpy as np
 
 from base_models import InputError
 from base_models.arrays import Integers
+from failcast.reading import limits
 from failcast.reading.cells.text import choices, folded, plain, quoted
 from failcast.reading.decoding.grid import as_text
 from failcast.reading.options import ReadOptions
@@ -54,18 +56,27 @@ def select(table: Table, options: ReadOptions, group_by: str | None = None) -> S
 
 
 def split(table: Table, rows: Integers, group_by: str) -> dict[str, Integers]:
-    """The rows of each group, under its first spelling. Rows with no value make a group too."""
-    columns = table.named(group_by, "--group-by")
+    """The rows of each group, under its first spelling. A row is in every group that it lists."""
+    by_cells: dict[tuple[str, ...], list[int]] = {}
+    cells = (column.cells_at(rows) for column in table.named(group_by, "--group-by"))
+    for row, listed in zip(rows.tolist(), zip(*cells, strict=True), strict=True):
+        by_cells.setdefault(listed, []).append(row)
     groups: dict[str, tuple[str, list[int]]] = {}
-    keys: dict[str, str] = {}
-    for row in rows.tolist():
-        for cell in dict.fromkeys(filter(None, (c.cells[row] for c in columns))) or [NO_GROUP]:
-            if cell not in keys:
-                keys[cell] = " ".join(plain(cell).casefold().split())
-            members = groups.setdefault(keys[cell], (cell, []))[1]
-            if members[-1:] != [row]:
-                members.append(row)
-    return {name: np.array(members) for name, members in groups.values()}
+    for listed, members in by_cells.items():
+        for name in [item for cell in listed for item in items(cell)] or [NO_GROUP]:
+            groups.setdefault(" ".join(plain(name).casefold().split()), (name, []))[1].extend(
+                members
+            )
+        way_out = "Group by a column with fewer values, or choose some rows with --where."
+        limits.check(len(groups), limits.GROUPS, "groups", way_out)
+    return {name: np.unique(members) for name, members in groups.values()}
+
+
+def items(cell: str) -> list[str]:
+    """The parts of a list such as "bug, ui" or "['bug', 'ui']"; or the cell, if it is no list."""
+    if re.fullmatch(r"""\[(['"].*['"])?\]""", cell):
+        cell = re.sub(r"""^\[['"]?|['"]?\]$|['"](?=,)|(?<=,) ?['"]""", "", cell)
+    return list(filter(None, map(str.strip, re.split(r";|,(?!\d)|(?<!\d),", cell))))
 
 
 def _conditions(where: object) -> list[tuple[str, bool, str]]:
@@ -88,23 +99,21 @@ def _conditions(where: object) -> list[tuple[str, bool, str]]:
 
 
 def _matches(columns: tuple[Column, ...], values: list[str]) -> np.ndarray:
-    """A cell matches as a whole, or by one item of a list such as "bug, ui"."""
+    """A cell matches as a whole, by one item of its list, or by a pattern such as *timeout*."""
     wanted = set(map(folded, values))
+    patterns = [re.sub(r"[?[]", r"[\g<0>]", value) for value in wanted if "*" in value]
     found = np.zeros(len(columns[0].cells), bool)
     for column in columns:
         hits = {
             cell
-            for cell in set(column.cells)
-            if cell and not wanted.isdisjoint(map(folded, [cell, *_items(cell)]))
+            for cell in set(column.cells) - {""}
+            if not wanted.isdisjoint(map(folded, [cell, *items(cell)]))
+            or any(fnmatchcase(folded(cell), pattern) for pattern in patterns)
         }
         found |= [cell in hits for cell in column.cells]
     if "" in wanted:
         found |= np.all([[not cell for cell in column.cells] for column in columns], axis=0)
     return found
-
-
-def _items(cell: str) -> list[str]:
-    return list(filter(str.strip, re.split(r";|,(?!\d)|(?<!\d),", cell)))
 
 
 def _no_match(table: Table, column: Column, keep: np.ndarray, shown: str, wanted: bool) -> str:

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
+from operator import itemgetter
 from typing import Literal
 
 from base_models import InputError
+from base_models.arrays import Integers
 from failcast.reading.cells import is_date, is_number
 from failcast.reading.cells.numbers import is_duration
 from failcast.reading.cells.text import choices, folded, marks_missing, quoted
@@ -40,7 +42,16 @@ class Column:
     @cached_property
     def cells(self) -> list[str]:
         at = self.position
-        return [row[at].strip() if at < len(row) else "" for row in self.rows]
+        try:
+            return list(map(str.strip, map(itemgetter(at), self.rows)))
+        except IndexError:
+            return [row[at].strip() if at < len(row) else "" for row in self.rows]
+
+    def cells_at(self, rows: Integers) -> list[str]:
+        """`rows` are in order."""
+        return (
+            self.cells if len(rows) == len(self.rows) else [self.cells[at] for at in rows.tolist()]
+        )
 
     @cached_property
     def sample(self) -> list[str]:
@@ -63,7 +74,7 @@ class Table:
     grid: Grid  # what it was found in
     names: list[str]  # empty without a header
     rows: list[list[str]]
-    lines: list[int]
+    lines: Sequence[int]
     preamble: list[str] = field(default_factory=list)  # the lines above it
     left_out: Counter[str] = field(default_factory=Counter)  # rows, by reason
     layout: str | None = None  # the tool whose format this is, where that changes its meaning
@@ -73,6 +84,13 @@ class Table:
         width = max(len(self.names), max(map(len, self.rows), default=0))
         names = self.names + [""] * (width - len(self.names))
         return [Column(name.strip(), at, self.rows) for at, name in enumerate(names)]
+
+    def drop(self, reasons: Mapping[int, str]) -> None:
+        """Leave out these rows. Those with a reason are counted under it."""
+        if reasons:
+            self.left_out.update(filter(None, reasons.values()))
+            kept = [at for at in range(len(self.rows)) if at not in reasons]
+            self.rows, self.lines = [self.rows[at] for at in kept], [self.lines[at] for at in kept]
 
     def place(self, row: int) -> str:
         return f"{self.grid.place} {self.lines[row]}"
@@ -86,6 +104,10 @@ class Table:
                 return found
         if found := [column for column in self.columns if str(column.position + 1) == text]:
             return found
+        if found := [
+            c for c in self.columns if text and folded(c.name).endswith(f": {folded(text)}")
+        ]:
+            return found  # the lower name of a header in two rows
         garbled = self.grid.encoding not in (None, "utf-8") and not text.isascii()
         raise InputError(
             f"There is no column {quoted(text)}. Give {option} one of "
