@@ -11,7 +11,7 @@ from failcast import FailureCounts, FailureTimes
 from failcast.engine import running
 from failcast.engine.running import Runner
 from failcast.engine.scoring import StepScores, score_steps
-from failcast.engine.strategy import Strategy
+from failcast.engine.strategy import Strategy, compared_strategies
 from failcast.engine.walk import walk
 
 CONSTANT = failcast.get_model("constant")
@@ -56,7 +56,7 @@ def test_recalibrating_counts_bends_the_chance_of_fewer_failures():
     chances = np.exp(outlook.log_count_probability(counts, 1))
     assert chances == pytest.approx(bent(raw) - bent(fewer))
     mean = (1 - bent(stats.poisson.cdf(np.arange(40), 3))).sum()
-    assert outlook.mean_count(1.0) == pytest.approx([mean], abs=0.005)
+    assert outlook.mean_count(1.0) == pytest.approx([mean], abs=0.003)
 
 
 def test_a_rule_sees_the_pit_value_of_each_gap_but_not_of_the_tail():
@@ -148,3 +148,59 @@ def test_a_runner_refuses_what_cannot_run(options):
     with pytest.raises(failcast.InputError, match=next(iter(options))):
         Runner(**options)
     assert Runner(1024).jobs == 1024
+
+
+@pytest.mark.parametrize(
+    ("options", "started"),
+    [({}, []), ({"jobs": 1}, []), ({"jobs": 2}, [2]), ({"jobs": 2, "scheduler": "there"}, [])],
+)
+def test_only_local_workers_that_were_asked_for_warm_up(monkeypatch, options, started):
+    calls = []
+    monkeypatch.setattr("failcast.engine.workers.starting", calls.append)
+    Runner(**options).warming_up()
+    assert calls == started
+
+
+def test_a_family_is_mixed_by_its_members_shares_of_its_weight():
+    def related(name):
+        return type(name, (type(failcast.get_model(name)),), {"family": "pair"})()
+
+    class Uneven(failcast.Rule):
+        name = "uneven"
+
+        def log_weights(self, record):
+            return np.zeros_like(record.forecasts) + np.log([0.1, 0.3, 0.6])
+
+    data, members = failcast.read("ntds"), (related("go"), related("mo"), CONSTANT)
+    go, mo, constant = (member.fit(data).outlook().wait_cdf(30) for member in members)
+    combined = last(data, Uneven(), members)
+    assert combined.family_weights()["pair"] == pytest.approx([0.4])
+    assert combined.family_outlook("pair").wait_cdf(30) == pytest.approx(0.25 * go + 0.75 * mo)
+    assert combined.outlook.wait_cdf(30) == pytest.approx(0.1 * go + 0.3 * mo + 0.6 * constant)
+
+
+def test_a_recalibrated_count_far_in_the_upper_tail_takes_the_last_slope():
+    outlook = last(COUNTS, Bent()).outlook
+    expected = stats.poisson.logpmf(60, 3) + np.log(0.4)
+    assert outlook.log_count_probability(60, 1) == pytest.approx([expected], abs=1e-6)
+
+
+def test_an_exact_gap_is_scored_by_its_density_in_any_unit():
+    for unit in (1e-9, 1, 1e9):
+        data, origins = FailureTimes(np.sqrt([2, 5, 11, 23]) * unit), np.array([3])
+        outlook, rate = (
+            CONSTANT.walk(data, origins).process.outlook(data, origins),
+            3 / data.times[2],
+        )
+        expected = np.log(rate) - rate * data.lengths[3]
+        assert score_steps(outlook, data, origins).log_score == pytest.approx([expected], abs=1e-6)
+
+
+def test_only_auto_brings_adaptive_members():
+    strategies = compared_strategies("all", None, None, "times")
+    assert [strategy.name for strategy in strategies if strategy.adaptive] == ["auto"]
+
+
+def test_an_unknown_combination_is_told_where_the_list_is():
+    with pytest.raises(failcast.InputError, match=r"no rule 'magic'.*`failcast models` lists"):
+        failcast.forecast(GAPS, combine="magic")
