@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 import failcast
+from combiner import Elc
 from failcast import FailureCounts, FailureTimes
 from failcast.engine import running
 from failcast.engine.running import Runner
@@ -204,3 +205,10 @@ def test_only_auto_brings_adaptive_members():
 def test_an_unknown_combination_is_told_where_the_list_is():
     with pytest.raises(failcast.InputError, match=r"no rule 'magic'.*`failcast models` lists"):
         failcast.forecast(GAPS, combine="magic")
+
+
+def test_a_member_with_no_forecast_leaves_the_mixtures_chances_alone():
+    members = CONSTANT, failcast.get_model("moranda")  # it cannot take counts
+    outlook = last(COUNTS, Elc(), members).outlook
+    assert outlook.log_survival(2.0) == pytest.approx([-6])
+    assert outlook.log_count_probability(4, 1) == pytest.approx([stats.poisson.logpmf(4, 3)])
