@@ -59,11 +59,19 @@ def _summary(value: object) -> str:
 
 
 def _options(value: object, exported: Container[int]) -> dict[str, object]:
+    if _hides_its_parameters(value):
+        return {"docstring_options": {"warn_unknown_params": False}}
     if not inspect.isclass(value):
         return {}
-    if issubclass(value, Exception):  # its constructor is built in, and has no signature to match
-        return {"docstring_options": {"warn_unknown_params": False}}
     # An inherited method is shown, unless a base with an entry of its own has it.
     shown_above = {name for base in value.__mro__[1:] if id(base) in exported for name in dir(base)}
     inherited = [name for name in dir(value) if name not in shown_above and name[0] != "_"]
     return {"inherited_members": inherited}
+
+
+def _hides_its_parameters(value: object) -> bool:
+    # An exception's constructor is built in, and a function may take all its options as **keywords.
+    if inspect.isfunction(value):
+        signature = inspect.getfullargspec(value)
+        return bool(signature.varkw) and not signature.kwonlyargs
+    return inspect.isclass(value) and issubclass(value, Exception)
