@@ -51,20 +51,27 @@ _DONE = (
 )
 _DONE_NATIVE = "更新|解决|解決|关闭|修改|修复|修正|到期|截止|期限|完了|업데이트|해결|수정|기한"
 _RULES = [  # the first that matches a name's words gives its role
-    (Role.NUMBER, rf"^(fn|i|row|obs|seq|unnamed \d+)$|^({_FAILURES} |row |serial )?{_NUMBER}$"),
+    (
+        Role.NUMBER,
+        rf"^(fn|i|row|obs|seq|ticket|unnamed \d+)$|^({_FAILURES} |row |serial )?{_NUMBER}$",
+    ),
     (Role.NUMBER, r"序号|编号|番号|序號|(?<![a-z])(id|key|iid|pid|uuid|번호|키)$"),
     (Role.OTHER, r"\b(mean|average|avg|mttf|mttr|predicted|expected|fitted)\b|平均"),
     (Role.GAP, r"^(if|ift|dt)$|\binter ?(fail|arriv|event|occur)|\b(between|gaps?|tbf|delta)\b"),
     (Role.GAP, r"\b(since|from) (the )?(last|prev)|\b(abstand|zwischen|entre)\b|间隔|間隔"),
     (Role.GAP, rf"^{_FAILURES} intervals?( length)?$"),
-    (Role.TIME, rf"^(t|ft)$|\b{_TIMES} (since|from) "),
+    (Role.TIME, rf"^(t|ft|ts)$|\b{_TIMES} (since|from) "),
     (Role.OTHER, rf"\b({_DONE}|repair\w*|spent|estimate\w*|remaining|open|downtime|age)\b"),
     (Role.OTHER, r"\b(rate|intensity|density|severity|priority|code|start|from|response|zone)\b"),
     (Role.OTHER, rf"\b(version|points|votes|comments?|watchers|line)\b|{_DONE_NATIVE}|严重|率"),
     (Role.OTHER, r"\b(reopen|reassign)|\b(user|view|attachment|retry|test|mod) count$"),
+    (
+        Role.OTHER,
+        r"^tests?( (run|executed|passed|planned))?$|^(テスト|测试)(実施|項目|用例|执行)?数$",
+    ),
     (Role.EFFORT, r"^e$|\b(effort|test cases|(person|man|staff) \w+|aufwand)\b|工作量"),
-    (Role.FAILED, r"^(indicator|event|(is |has )?failed|is failure|observed)$"),
-    (Role.CENSORED, r"^(is |right )?(censor(ed|ing)?|suspended|suspension)$"),
+    (Role.FAILED, rf"^(indicator|event|failed|observed|(is|has) (failed|{_FAILURES}))$"),
+    (Role.CENSORED, r"^(is |right )?(censor(ed|ing)?|suspended|suspension|passed|success)$"),
     (Role.LENGTH, r"\b(length|duration|dauer|duree)\b|时长|长度"),
     (Role.TOTAL, r"^cfc$"),
     (Role.COUNT, rf"\b{_FAILURES}\b.* (per|this|in|each|by) "),

@@ -14,7 +14,8 @@ BUGS = (
 )
 OTHER_TICKETS = (
     r"((type|kind)[:/ ]+)?((user )?story|(sub-?)?task|epic|(new )?feature( request)?|improvement"
-    r"|enhancement|question|(unter)?aufgabe|verbesserung|tache|recit|evolution|tarea|historia|mejora"
+    r"|enhancement|question|documentation|chore"
+    r"|(unter)?aufgabe|verbesserung|tache|recit|evolution|tarea|historia|mejora"
     r"|tarefa|melhoria|attivita|compito|storia|taak|zadanie|ukol|uloha|feladat|gorev|tehtava|uppgift"
     r"|op(p)?gave|задача|история|улучшение|завдання|任务|任務|故事|需求|功能|タスク|ストーリー|機能|작업"
     r"|스토리|새기능)"

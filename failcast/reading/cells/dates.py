@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import Any
 
 import numpy as np
@@ -42,6 +42,11 @@ def is_date(text: str) -> bool:
     return found is not None and any(
         valid for _, valid in _readings(found[0], lambda span: int(text[span[0] : span[1]]))[0]
     )
+
+
+def lacks_year(text: str) -> bool:
+    day = re.sub(r" +\d\d?:\d\d[\d:.]*( ?[AP]M)?$", "", text[:_LONGEST]).rstrip(".")
+    return not day.isdigit() and any(is_date(f"{day}{mark}2024") for mark in ".-/ ")
 
 
 def is_time_of_day(text: str) -> bool:
@@ -145,8 +150,8 @@ def _parse_column(cells: Sequence[str]) -> tuple[Array, Array]:
             continue
 
         def number(span: Span, first: Any = starts[rows]) -> Any:
-            digits = (codes[first + at].astype(np.int64) - 48 for at in range(*span))
-            return sum(digit * 10**place for place, digit in enumerate(list(digits)[::-1]))
+            digits = (codes[at:][first].astype(np.int32) - 48 for at in range(*span))
+            return reduce(lambda total, digit: 10 * total + digit, digits)
 
         readings, offsets[rows] = _readings(spelling, number)
         for order, (seconds, valid) in enumerate(readings):

@@ -9,6 +9,7 @@ from itertools import accumulate, combinations, islice, pairwise
 from base_models import InputError
 from failcast.reading import limits
 from failcast.reading.cells import is_number, is_value
+from failcast.reading.cells.dates import lacks_year
 from failcast.reading.cells.numbers import is_duration
 from failcast.reading.cells.text import plain, quoted
 from failcast.reading.decoding.grid import Grid
@@ -29,7 +30,8 @@ _SPACED_CELL = re.compile(  # a date keeps its time
 
 
 def text_grid(text: str, options: ReadOptions) -> Grid:
-    limits.check(max(text.count("\n"), text.count("\r")), 10 * limits.ROWS, "lines")
+    if len(text) > 10 * limits.ROWS:
+        limits.check(max(text.count("\n"), text.count("\r")), 10 * limits.ROWS, "lines")
     if not any(separator in text for separator in _SEPARATORS):
         text = text.translate(_FULL_WIDTH)
     if len(text) < 100_000 and (labelled := _LABELLED.fullmatch(text.strip())):
@@ -60,7 +62,7 @@ def _separator(lines: list[str], options: ReadOptions, warnings: list[str]) -> s
     shares = {separator: _share(lines, separator) for separator in _SEPARATORS}
     best = max(shares, key=shares.__getitem__)
     spaced = _mean([_holds_values(_SPACED_CELL.findall(line[:2000])) for line in sample])
-    alone = _mean([_is_cell(line) for line in sample])
+    alone = _mean([_is_cell(line) or (":" in line and lacks_year(line)) for line in sample])
     if alone and alone >= 0.75 * max(shares[best], spaced):
         if shares[best] and best != ",":
             return best if shares[best] >= alone else None
@@ -109,12 +111,12 @@ def _is_cell(text: str) -> bool:
 
 def _commas_separate(sample: list[str], options: ReadOptions, warnings: list[str]) -> bool:
     """Whether lines such as "9,5" are two cells, and not one number."""
-    start = next(at for at, line in enumerate(sample) if _is_cell(line))
+    start = next((at for at, line in enumerate(sample) if _is_cell(line)), 0)
     heading = sample[start - 1] if start else ""
     values = [plain(line) for line in sample[start:] if re.match(r"\s*-?\d", line)] or [""]
     pairs = [line.split(",") for line in values if re.fullmatch(r"-?\d{1,99},\d[\d.]*", line)]
     names: list[str] = next(csv_reader([heading], ","), [])
-    paired = len(pairs) + sum(bool(re.search(r":\d\d,\d", line)) for line in values)  # or log4j's
+    paired = len(pairs) + sum(bool(re.search(r"(:\d\d,\d|,$)", line)) for line in values)
     if len(names) > 1 and (paired > 0.8 * len(values) or sum(map(is_known, names)) > 1):
         return options.decimal != "," or all(map(is_known, names))
     left = [int(lead[0]) for line in values if (lead := re.match(r"-?\d{1,99}", line))]

@@ -48,6 +48,10 @@ def _marked(content: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if content.startswith(mark):
             return encoding
+    declared = re.match(rb"<\?xml[^>]*encoding=.((?!utf)[\w-]+)", content, re.I)
+    with suppress(LookupError):
+        if declared:
+            return codecs.lookup(declared[1].decode()).name
     even, odd = content[:2000:2].count(0), content[1:2000:2].count(0)
     if abs(even - odd) > len(content[:2000]) / 4:  # UTF-16 without its mark
         return "utf-16-be" if even > odd else "utf-16-le"

@@ -6,6 +6,7 @@ import re
 from itertools import islice
 
 from failcast.reading import limits
+from failcast.reading.cells.text import plain
 from failcast.reading.decoding.grid import Grid
 from failcast.reading.headings import is_known
 from failcast.reading.vocabulary import ERROR_LEVELS, OTHER_LEVELS
@@ -15,24 +16,23 @@ LOG = "log"
 _LEVELS = f"{ERROR_LEVELS}|{OTHER_LEVELS}"
 _LINE = re.compile(
     rf"(?:\[?(?P<level>(?i:{_LEVELS})) *\]?[ :|\t-]+(?:\[[^]]*\] )?"
-    r"|[A-Z], |time=\"?|\S+ \S+ \S+ (?=\[))?\[?"
+    r"|[A-Z], |[0-9a-f]{7,40} |time=\"?|\S+ \S+ \S+ (?=\[))?\[?"
     r"(?P<time>(?:[A-Z][a-z]{2},? )?"
     r"(?:\d{1,4}[-/.]\w{1,4}[-/.]\d{1,4}|\d{8}|\d\d? \w{3,9}\.? \d{4}|\w{3} \d\d?, \d{4}"
     r"|\d\d[-/.]\d\d|(?P<no_year>[A-Z][a-z]{2} +\d\d?))"
-    r"(?:[ T:_-]|, )\d\d?:\d\d(?::\d\d(?:[.,:]\d+)?)?(?: [AP]M\b)?"
+    r"(?:[ T:_-]|, )\d\d?:\d\d(?::\d\d(?:[.,:]\d+)?)?(?: [AP]M\b)?(?(no_year)(?: \d{4}(?= [-+]\d))?)"
     r"(?: ?(?:Z|UTC|GMT|[A-Z]{1,2}[SDE]T|[-+]\d\d:?\d\d)\b){0,2}(?(no_year)(?: (?:19|20)\d\d\b)?))"
-    r"(?P<mark>[]\"]|[:,]?(?=[\s|]))[\s:|,-]*(?P<rest>.*)"
+    r"(?P<mark>[]\"]|[:,]?(?=[\s|]|$))[\s:|,-]*(?P<rest>.*)"
 )
 _LEVEL = re.compile(  # in capitals anywhere; otherwise first, in brackets, or called a level
     rf"\b({_LEVELS.upper()})\b|(?i:(?:^|[\[<]|\[\w+:|level=\"?)({_LEVELS})\b)|\" (\d\d\d) "
 )
-_ESCAPES = re.compile(r"\x1b\[[0-9;]*m")
 _SAMPLE = 300  # lines that decide whether it is a log
 
 
 def log_grid(text: str) -> Grid | None:
     """None unless lines start with a time and go on in words, with no header above them."""
-    head = list(islice(filter(str.strip, _ESCAPES.sub("", text[:200_000]).splitlines()), _SAMPLE))
+    head = list(islice(filter(str.strip, plain(text[:200_000]).splitlines()), _SAMPLE))
     stamped = [
         line for line in map(_LINE.match, head) if line and re.search(r"[^\W\d]", line["rest"])
     ]
@@ -51,14 +51,16 @@ def log_grid(text: str) -> Grid | None:
     numbers: list[int] = []
     grid = Grid([], numbers, LOG, header=["time", "level", "message"])
     traces: dict[int, list[str]] = {}
-    for number, content in enumerate(re.split(r"\r\n?|\n", _ESCAPES.sub("", text)), 1):
+    for number, content in enumerate(map(plain, re.split(r"\r\n?|\n", text)), 1):
         if line := _LINE.match(content):
             numbers.append(number)
             message = (
                 re.sub(r"^\W*\w+[]>]?[\s:|-]*", "", line["rest"]) if _leads(line) else line["rest"]
             )
             grid.rows.append([line["time"], _level(line), message])
-        elif content.strip():
+        elif content:
+            if not grid.warnings and re.match(r"\[?\d+[-/.]\w+[-/.]\d+.\d\d?[:.]\d", content):
+                grid.warnings.append(f"Line {number} was left out: its time is not understood.")
             traces.setdefault(len(numbers) - 1, []).append(content)
     limits.check(len(numbers), limits.ROWS, "rows")
     grid.left_out["with no time, such as a stack trace"] = sum(map(len, traces.values()))

@@ -19,6 +19,7 @@ _MORE = re.compile(
     r"has(next(page)?|more)|more|(odata)?next(page|cursor|link)?(token|url)?|continuationtoken"
 )
 _EARLIER = re.compile("startat|start|offset|haspreviouspage")
+_DATED = re.compile(r"\d{8}|\d\W+\w+\W+\d")
 _NOTHING = ("", "0", "false", "none", "null")
 
 
@@ -47,7 +48,7 @@ def page_in(value: Any, depth: int = 0) -> Page | None:
         for key, item in part.items()
         if not isinstance(item, list)
     }
-    if tables and "data" not in inner:
+    if tables and not ("data" in inner and tables == ["errors"]):  # as GraphQL reports them
         if len(likely := likely or tables) > 1:
             raise InputError(
                 f"The JSON holds several lists: {choices(map(quoted, likely))}. Save the one with "
@@ -56,9 +57,15 @@ def page_in(value: Any, depth: int = 0) -> Page | None:
         return Page(lists[likely[0]], facts)
     if any(not items and (key in _LISTS or is_known(key)) for key, items in lists.items()):
         return Page([], facts)
-    wrapped = [item for key, item in inner.items() if key in _LISTS] or list(inner.values())
-    page = page_in(wrapped[0], depth + 1) if len(wrapped) == 1 else None
-    return page and Page(page.records, facts | page.facts)
+    if "data" not in inner and any(lists.values()):
+        return None
+    wrapped = [item for key, item in inner.items() if key in _LISTS] or list(inner.values())[:9]
+    found = [
+        page
+        for item in wrapped
+        if (page := page_in(item, depth + 1)) and (page.records or len(wrapped) == 1)
+    ]
+    return Page(found[0].records, facts | found[0].facts) if len(found) == 1 else None
 
 
 def pages_in(documents: Sequence[Any]) -> list[Page]:
@@ -83,7 +90,7 @@ def pages_in(documents: Sequence[Any]) -> list[Page]:
 def _has_date(document: Any, rank: int) -> bool:
     """Whether it has a date of its own, as a record has."""
     pairs = document.items() if isinstance(document, Mapping) else ()
-    single = (key for key, item in pairs if not isinstance(item, list) and len(str(item)) > 7)
+    single = (key for key, item in pairs if not isinstance(item, list) and _DATED.search(str(item)))
     return any(date_rank(str(key)) >= rank for key in single)
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import importlib.util
 import re
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any
@@ -14,6 +13,8 @@ from failcast.reading import limits
 from failcast.reading.cells import is_value
 
 Row = list[str]
+
+_LOGGED = re.compile(r":\d\d,\d{3} ")  # a pasted log, whose lines look like "date,text"
 
 
 def _own_csv_module() -> Any:
@@ -68,23 +69,22 @@ def records(lines: list[str], separator: str) -> tuple[list[Row], Sequence[int]]
 def _disorder(lines: list[str], separator: str) -> float:
     """How badly the lines parse: the number of different widths."""
     try:
-        return len(Counter(map(len, csv_reader(lines, separator, strict=True))))
+        return len(set(map(len, csv_reader(lines, separator, strict=True))))
     except _csv.Error:
         return float("inf")
 
 
 def _has_stray_quote(spanned: list[str], separator: str, rows: list[Row], row: Row | None) -> bool:
     """Whether the lines that a quote would join are each a whole row, like the one before."""
-    if not rows or (row is None and separator != "\t" and "".join(spanned).count('"') % 2):
-        return False
-    if len(rows[-1]) < 3 and separator != "\t" and row and "\n" in row[-1]:
-        return False  # lines of a pasted log look like "date,text"
+    width = next((len(before) for before in reversed(rows) if before), 0)
+    if row is None and separator != "\t" and "".join(spanned).count('"') % 2:
+        return False  # never closed, as when a file is cut short
     first, *others = filter(str.strip, spanned[:50])
-    cut = [first.split(separator), *(next(csv_reader([line], separator)) for line in others[:-1])]
-    cut += [line.split(separator) for line in others[-1:]]
-    if any(len(cells) != len(rows[-1]) for cells in cut):
+    cut = [line.split(separator) for line in others if not _LOGGED.search(line)]
+    whole = [cells for cells in (first.split(separator), *cut) if len(cells) == width]
+    if first.count(separator) + 1 != width or len(whole) < 0.6 * (1 + len(others)):
         return False
-    return any(all(map(is_value, column)) for column in zip(*cut, strict=True))
+    return any(all(map(is_value, column)) for column in zip(*whole, strict=True))
 
 
 def _leniently(spanned: list[str], separator: str, at: int) -> Row:

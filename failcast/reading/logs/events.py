@@ -132,7 +132,7 @@ def _doubt_repeats(values: Values, rows: Integers, seconds: Array, draft: Draft)
     tied = np.append(ties, False) | np.append(False, ties)
     if not ids or not ties.any():
         return
-    names = zip(*([c.cells[row] for row in rows[tied].tolist()] for c in ids), strict=True)
+    names = zip(*(column.cells_at(rows[tied]) for column in ids), strict=True)
     records = [pair for pair in zip(seconds[tied].tolist(), names, strict=True) if any(pair[1])]
     if repeats := len(records) - len(set(records)):
         draft.warnings.append(

@@ -66,6 +66,8 @@ class _Interpreter:
             c for c in self.table.columns if c.holds == "text" and c not in (*labels, self.marker)
         ]
 
+        self.unread = [c for c in self.table.columns if c not in self.dated and looks_dated(c)]
+
     def layout(self) -> Layout:
         layout = (
             self._asked_for(self.asked) if self.asked else self._by_names() or self._by_values()
@@ -79,16 +81,18 @@ class _Interpreter:
 
     def _weigh(self, layout: Layout) -> None:
         """Numbers beside words must show that they are the log: they may be any figure."""
-        main, role = layout.main, self.roles.get(layout.main)
-        clock = layout.kind != "counts" and role is Role.TIME and not names_failure_times(main.name)
-        clock &= all(map(is_time_of_day, main.sample))
+        main = layout.main
+        role = Role.UNKNOWN if words_of(main.name) == "total" else self.roles.get(main)
+        timing = layout.kind != "counts" and role in (Role.TIME, Role.UNKNOWN)
+        timing &= not (layout.restated or layout.marker or names_failure_times(main.name))
+        clock = timing and all(map(is_time_of_day, main.sample))
+        dated = next((c for c in self.unread if c not in (main, layout.axis)), None)
         unplaced = layout.kind == "counts" and layout.axis is None
-        if not (
-            clock or unplaced or (role is Role.UNKNOWN and not (layout.axis or layout.restated))
-        ):
+        unnamed = role is Role.UNKNOWN and not (layout.axis or layout.restated)
+        if not (clock or unplaced or unnamed or (timing and (dated or self.tickets))):
             return
-        words = [column for column in self.words if not names_system(column.name)]
-        dated = next(filter(looks_dated, words), None)
+        filled = min(len(self.table.rows) / 2, 30)  # an odd remark is no description
+        words = [c for c in self.words if len(c.sample) >= filled and not names_system(c.name)]
         if unplaced and role is not Role.UNKNOWN and not (self.tickets and not self.kind):
             if named := dated or next((c for c in words if c.role is not Role.PERIOD), None):
                 self.warnings += [
@@ -266,6 +270,9 @@ class _Interpreter:
                 f"{choices(column.label for column in self.dated)}. Export the creation date too, "
                 "or choose one of these with --column."
             )
+        for column in self.unread:  # a better column must not lose for being misspelt
+            if date_rank(column.name) > best[0]:
+                self.values.checked_dates(column, self.groups[0])
         tied = [column for column in self.dated if rank(column) == best]
         return self._only(self._earliest(tied) if len(tied) > 1 and best[0] < 3 else tied)
 
@@ -320,6 +327,11 @@ class _Interpreter:
             groups = [rows[failed[rows]] for rows in groups if failed[rows].any()] or groups
         if not np.isfinite(numbers[np.concatenate(self.groups)]).all() and len(self.groups) == 1:
             kind = kind or "gaps"  # the bad cell is the thing to report
+        for other in self._having(Role.UNKNOWN) if marker else ():
+            if words_of(other.name) in ("number in state", "quantity", "qty") and {
+                *other.cells
+            } != {"1"}:
+                self.warnings.append(f"Each row counts once, whatever {other} says.")
         if not (totals and kind):
             kind = (
                 self.kind
@@ -333,17 +345,17 @@ class _Interpreter:
     def _counts(self, column: Column, total: Column | None = None) -> Layout:
         if not (total or column.role is Role.TOTAL or self.asked):
             total = next(filter(self._runs_on, self._having(Role.TOTAL)), None)
-        running = not total and is_running(column, self.values, self.groups, self.warnings)
-        layout = Layout("counts", column, running, total, effort=self.effort)
+        layout = Layout("counts", column, restated=total, effort=self.effort)
+        layout.running = not total and is_running(column, self.values, self.groups, layout.warnings)
         roles = {c: role for c, role in self.roles.items() if c not in (column, total)}
         if self.no_effort:
             roles = {c: role for c, role in roles.items() if role is not Role.EFFORT}
         dated = self.asked if self.asked in self.dated else None
         calendar = [dated] if dated else self.dated
         with_intervals(layout, roles, calendar, self.values, self.groups)
-        self.warnings += layout.warnings
         if layout.axis and self._marks_failures(layout, layout.axis):
             return Layout("times", layout.axis, marker=column)
+        self.warnings += layout.warnings
         return layout
 
     def _runs_on(self, total: Column) -> bool:

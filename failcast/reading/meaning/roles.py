@@ -22,7 +22,9 @@ TIMING = (Role.GAP, Role.TIME, Role.PERIOD, Role.LENGTH)
 
 _ONE_FAILURE = re.compile("failure|bug|issue|defect|incident|error|crash")
 _NO_YEAR = re.compile(r"[0-3]\d\.(0\d|1[012])")  # 02.03
-_DATE_LIKE = r"\d.*\D\d\d?:\d\d|\d\d?[-/. ]+[^\W\d]+[-/. ]+\d\d|\d\d?([-/])\d\d?\1\d\d|\d月"
+_DATE_LIKE = (
+    r"\d.*\D\d\d?:\d\d|\d\d?[-/. ]+[^\W\d]+[-/. ]+\d\d|\d\d?([-/])\d\d?\1\d\d|\d月|^\d\d[-/]\d\d$"
+)
 
 
 def date_columns(values: Values, asked: Column | None) -> list[Column]:
@@ -51,11 +53,14 @@ def date_columns(values: Values, asked: Column | None) -> list[Column]:
 
 
 def looks_dated(column: Column) -> bool:
-    """Whether a column of text was meant as dates."""
+    """Whether a column that was not read as dates was meant as such."""
     rank = date_rank(column.name)
     pattern = r"\d" if rank == 2 else _DATE_LIKE
     like = [cell for cell in column.sample if len(cell) < 60 and re.search(pattern, cell)]
-    return column.holds == "text" and rank > 0 and len(like) > 0.8 * len(column.sample)
+    worded = column.holds == "text" or (
+        column.holds == "numbers" and words_of(column.name) == "date"
+    )
+    return worded and rank > 0 and len(like) > 0.8 * len(column.sample)
 
 
 def marker_column(values: Values, labels: Sequence[Column]) -> Column | None:
@@ -93,7 +98,7 @@ def number_columns(
     ]
 
     def is_id(column: Column) -> bool:
-        """Whole numbers that never repeat and lie far from 0, under a name that says nothing."""
+        """Whole numbers that never repeat and lie far from 0."""
         numbers = values.numbers(column)
         far = numbers.min() > max(999, np.ptp(numbers)) and series.is_whole(numbers)
         return bool(far) and len(np.unique(numbers)) == len(numbers) and not values.options.kind
@@ -110,7 +115,7 @@ def number_columns(
         if words in ("fc", "cfc") or values.options.kind == "counts":
             return False
         if _ONE_FAILURE.fullmatch(words) and len(set(numbers)) == len(numbers) > 2:
-            return numbers_rows(column) or bool(dated and (numbers >= 100).all())
+            return numbers_rows(column) or is_id(column) or bool(dated and (numbers >= 100).all())
         others = [other for other in numeric if other is not column]
         if words != "n" and any(other.role in COUNTING for other in others):
             return False

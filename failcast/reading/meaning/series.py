@@ -57,8 +57,8 @@ def accumulates(numbers: Array) -> bool:
 
 
 def never_falls(counts: Array) -> bool:
-    """Whether counts may be a running total, even one that stands still. Ones mark failures."""
-    return len(counts) >= 6 and bool((np.diff(counts) >= 0).all()) and counts.mean() not in (0, 1)
+    """Whether counts may be a running total, even one that stands still."""
+    return len(counts) >= 6 and bool((np.diff(counts) >= 0).all()) and bool(counts.any())
 
 
 def is_even(numbers: Array) -> bool:

@@ -8,8 +8,15 @@ import numpy as np
 
 from base_models import InputError
 from base_models.arrays import Array, Integers
-from failcast.reading.cells import is_date, is_number
-from failcast.reading.cells.dates import DAY, Dates, dates_from_numbers, is_time_of_day, parse_dates
+from failcast.reading.cells import is_number
+from failcast.reading.cells.dates import (
+    DAY,
+    Dates,
+    dates_from_numbers,
+    is_time_of_day,
+    lacks_year,
+    parse_dates,
+)
 from failcast.reading.cells.numbers import parse_numbers
 from failcast.reading.cells.text import folded, quoted, unaccented
 from failcast.reading.decoding.grid import RECALCULATE, UNCALCULATED
@@ -81,7 +88,8 @@ class Values:
         if dates.offsets is not None:
             local = dates.seconds + dates.offsets
             nearest = np.round(local[~np.isnan(local)] / DAY).astype("M8[D]")
-            if len(set(nearest)) > 2 and (nearest == nearest.astype("M8[M]")).all():
+            on_the_hour = not np.nanmax(local % 900, initial=0)
+            if on_the_hour and len(set(nearest)) > 2 and (nearest == nearest.astype("M8[M]")).all():
                 local = np.where(dates.offsets == 0, np.round(local / DAY) * DAY, local)  # as UTC
             if len(np.unique(local[~np.isnan(local)] % DAY)) == 1:
                 self._dates[column] = Dates(local, None, dates.order)
@@ -117,9 +125,7 @@ class Values:
     def checked_dates(self, column: Column, rows: Integers) -> Array:
         found: Array = self.dates(column).seconds[rows]
         if (bad := np.flatnonzero(np.isnan(found))).size:
-            cell = column.cells[rows[bad].min()].rstrip(".")
-            day = re.sub(r" +\d\d?:\d\d.*", "", cell)
-            if any(is_date(f"{day}{mark}2024") for mark in ".-/ ") and not day.isdigit():
+            if lacks_year(column.cells[rows[bad].min()]):
                 raise self.refusal(column, rows[bad], "is a date with no year")
             raise self.refusal(column, rows[bad], "is not a date such as 2025-03-14")
         return found

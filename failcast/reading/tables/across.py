@@ -16,7 +16,8 @@ def turn_upright(table: Table) -> None:
     """Make columns of labelled rows: a few in a textbook, or any number below their dates."""
     rows = table.rows
     start = next(
-        (at for at in range(min(len(rows) - 1, 30)) if _is_axis(rows[at], rows[at + 1 :][:9])), None
+        (at for at in range(min(len(rows) - 1, 30)) if _is_axis(rows[at], rows[at + 1 : at + 10])),
+        None,
     )
     if start is None and (start := _textbook_start(rows)) is None:
         return

@@ -61,7 +61,7 @@ def _table_in(grid: Grid) -> Table:
     if grid.header is None and table.rows:
         turn_upright(table)
         take_header(table)
-        _drop_notes(table)
+        _drop_notes(table, anywhere=bool(unsure or grid.sheet))
         _unwrap(table)
         _check_widths(table)
         weigh_title(table)
@@ -69,7 +69,6 @@ def _table_in(grid: Grid) -> Table:
         _count_holes(table)
     if not table.rows:
         raise InputError("There are no rows of data. Export or save the file again.")
-    limits.check(max(map(len, table.rows)), limits.COLUMNS, "columns")
     return table
 
 
@@ -80,10 +79,10 @@ def _is_blank(row: Row) -> bool:
     return True
 
 
-def _drop_notes(table: Table) -> None:
+def _drop_notes(table: Table, *, anywhere: bool) -> None:
     """Leave out what is plainly no data. Any other odd row stays, to be refused by its place."""
     rows, reasons = table.rows, dict.fromkeys(_section_rows(table), "with a heading")
-    for at, row in enumerate(rows):
+    for at, row in enumerate(rows if anywhere else ()):
         if row[0].startswith(("# ", "//")) and not any(map(is_value, row[1:])):
             reasons[at] = "with a comment"
         elif table.grid.sheet and _is_total(filled_cells(row)):

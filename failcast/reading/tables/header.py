@@ -7,6 +7,7 @@ from collections import Counter
 from itertools import zip_longest
 
 from failcast.reading.cells import is_number, is_value
+from failcast.reading.cells.dates import lacks_year
 from failcast.reading.cells.numbers import is_duration
 from failcast.reading.cells.text import marks_missing, quoted
 from failcast.reading.durations import unit_named
@@ -188,4 +189,5 @@ def _shape(row: Row) -> frozenset[int]:
 
 def _is_figure(cell: str) -> bool:
     """A value, or something so like one that it must be refused rather than skipped."""
-    return is_value(cell) or is_duration(cell) or bool(_FIGURES.fullmatch(cell[:100]))
+    alike = _FIGURES.fullmatch(cell[:100]) or (":" in cell[:20] and lacks_year(cell))
+    return bool(is_value(cell) or is_duration(cell) or alike)

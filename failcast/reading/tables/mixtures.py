@@ -84,8 +84,10 @@ def _sorted_out(name: str, found: dict[str, str]) -> tuple[list[str], list[str]]
     others = [cell for cell in found if cell not in bugs and (cell in tickets or (typed and bugs))]
     if others and (typed or bugs or re.fullmatch("labels?|tags", name)):
         return list(dict.fromkeys(bugs.values())), others
-    if re.fullmatch(_RESULT, name) and (failed := having("fail(ed|ure)?")):
-        return failed, having("pass(ed)?|success|ok")
+    if re.fullmatch(_RESULT, name) and (
+        failed := having("fail(ed|ure)?" + "|1" * (len(found) == 2))
+    ):
+        return failed, having("pass(ed)?|success|ok|0")
     if re.fullmatch("(is )?(planned|scheduled|maintenance)( maintenance)?", name):
         return [], having(known.YES)
     sorts = re.search("type|kind|impact|categor|cause|class", name)

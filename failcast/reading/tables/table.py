@@ -12,6 +12,7 @@ from typing import Literal
 
 from base_models import InputError
 from base_models.arrays import Integers
+from failcast.reading import limits
 from failcast.reading.cells import is_date, is_number
 from failcast.reading.cells.numbers import is_duration
 from failcast.reading.cells.text import choices, folded, marks_missing, quoted
@@ -41,17 +42,20 @@ class Column:
 
     @cached_property
     def cells(self) -> list[str]:
-        at = self.position
-        try:
-            return list(map(str.strip, map(itemgetter(at), self.rows)))
-        except IndexError:
-            return [row[at].strip() if at < len(row) else "" for row in self.rows]
+        return self._cells_of(self.rows)
 
     def cells_at(self, rows: Integers) -> list[str]:
-        """`rows` are in order."""
-        return (
-            self.cells if len(rows) == len(self.rows) else [self.cells[at] for at in rows.tolist()]
-        )
+        if 8 * len(rows) < len(self.rows):
+            return self._cells_of([self.rows[row] for row in rows.tolist()])
+        every = len(rows) == len(self.rows) and (rows[1:] > rows[:-1]).all()
+        return self.cells if every else list(map(self.cells.__getitem__, rows.tolist()))
+
+    def _cells_of(self, rows: Sequence[Sequence[str]]) -> list[str]:
+        at = self.position
+        try:
+            return list(map(str.strip, map(itemgetter(at), rows)))
+        except IndexError:
+            return [row[at].strip() if at < len(row) else "" for row in rows]
 
     @cached_property
     def sample(self) -> list[str]:
@@ -82,6 +86,7 @@ class Table:
     @cached_property
     def columns(self) -> list[Column]:
         width = max(len(self.names), max(map(len, self.rows), default=0))
+        limits.check(width, limits.COLUMNS, "columns")
         names = self.names + [""] * (width - len(self.names))
         return [Column(name.strip(), at, self.rows) for at, name in enumerate(names)]
 

@@ -210,6 +210,7 @@ def test_the_warning_offers_the_where_that_mends_it(read, table, name, failure, 
         ("failed", "T", "F"),
         ("censored", "FALSE", "TRUE"),
         ("censored", "F", "T"),
+        ("passed", "false", "true"),
         ("Event", "F", "E"),
         ("Code", "f", "s"),
         ("State", "Failure", "Suspension"),
@@ -236,6 +237,10 @@ def test_flags(read, table, name, yes, no):
         ("Nro,Alku", [range(10000, 10030, 3), ["03/Xyz/25 9:10"] * 10], "'Alku' at line 2"),
         ("x,Alku", [GAPS, [f"{n}-Xyz-2025" for n in GAPS]], "'Alku' at line 2 is not a date"),
         ("Month,Day,Time,Text", [["Jun"] * 3, "xyz", ["9:10", "9:15", "9:40"], "abc"], "the date"),
+        ("Date,Time,Level", [["081109"] * 9, DAYS, ["INFO"] * 9], "'Date' at line 2 is not a date"),
+        ("Date found,Target", [["3/Xyz/25"] * 10, DATES], "'Date found' at line 2 is not a date"),
+        ("", [[f"{day:%d/%m %H:%M}" for day in DATES]], "no year"),
+        ("Summary,Hours", ["abcdefghi", DAYS], "if one of 'Hours' holds"),
         ("page,hits", ["abcdefghi", GAPS], "if one of 'hits' holds"),
         ("title,count", ["abcdefghi", GAPS], "if one of 'count' holds"),
     ],
@@ -243,6 +248,11 @@ def test_flags(read, table, name, yes, no):
 def test_weak_evidence_is_a_question(read, table, header, columns, message):
     with pytest.raises(InputError, match=message):
         read(table(header, *columns))
+
+
+@pytest.mark.parametrize("crashes", [[1] * 9, [0, 0, 0, 1, 1, 1, 2, 2, 2]])
+def test_counts_that_never_fall_may_be_a_total(read, table, crashes):
+    assert "running total" in read(table("T,crashes", range(1, 10), crashes)).source.warnings[0]
 
 
 def test_in_an_unknown_language_the_earliest_dates_are_the_creation(read, table):
