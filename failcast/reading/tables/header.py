@@ -189,5 +189,6 @@ def _shape(row: Row) -> frozenset[int]:
 
 def _is_figure(cell: str) -> bool:
     """A value, or something so like one that it must be refused rather than skipped."""
-    alike = _FIGURES.fullmatch(cell[:100]) or (":" in cell[:20] and lacks_year(cell))
-    return bool(is_value(cell) or is_duration(cell) or alike)
+    if is_value(cell) or is_duration(cell) or _FIGURES.fullmatch(cell[:100]):
+        return True
+    return ":" in cell[:20] and lacks_year(cell)
