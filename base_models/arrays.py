@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, ClassVar, Self, TypeAlias, TypeVar
 
 import numpy as np
@@ -106,6 +106,30 @@ class Batch:
         """
         names = (field.name for field in dataclasses.fields(self))
         return type(self)(**{name: _take(getattr(self, name), columns) for name in names})
+
+    @classmethod
+    def stack(cls, singles: Sequence[Self]) -> Self:
+        """Join objects that each hold one origin.
+
+        Parameters
+        ----------
+        singles
+            Objects that differ only in their numbers.
+
+        Returns
+        -------
+        Self
+            One object, with an array for each of those numbers.
+        """
+        names = (field.name for field in dataclasses.fields(cls))
+        return cls(**{name: _stack([getattr(one, name) for one in singles]) for name in names})
+
+
+def _stack(values: list[Any]) -> Any:
+    first = values[0]
+    if isinstance(first, Mapping):
+        return {key: _stack([value[key] for value in values]) for key in first}
+    return np.array(values) if isinstance(first, int | float | np.generic | np.ndarray) else first
 
 
 def _take(value: Any, columns: Integers | slice) -> Any:

@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TypeAlias, cast
 
 import numpy as np
-from scipy import special
 
-from base_models.arrays import Integers, quiet
+from base_models.arrays import quiet
 from base_models.bases.parametric import ParametricModel
 from base_models.core.curve import MAX_TOTAL_RATIO, GrowthCurve, is_unbounded
-from base_models.core.model import Estimator, Fit, Status, Walk
+from base_models.core.model import Estimator, Fit, Status
 from base_models.core.poisson import PoissonProcess
 from base_models.core.process import GrowthProcess
-from base_models.data import FailureData, FailureTimes
+from base_models.data import FailureData
 from base_models.errors import FitError
 from base_models.fitting import estimation
 from base_models.fitting.estimation import Embed
@@ -176,9 +174,35 @@ class NHPP(GrowthCurve, ParametricModel):
         FitError
             If there is none.
         """
-        optimum = estimation.search_shape(self, data, estimator, self._nested(data, estimator))
-        estimation.known_optima(data)[self.identity, estimator] = optimum
+        (optimum,) = self.estimate_shapes([data], estimator)
+        if optimum.status is Status.FAILED:
+            raise FitError(optimum.reason)
         return optimum
+
+    def estimate_shapes(self, logs: Sequence[FailureData], estimator: Estimator) -> list[Optimum]:
+        """Estimate the shape on many logs, all in one search.
+
+        Parameters
+        ----------
+        logs
+            Logs of one kind, such as those up to the origins of a walk.
+        estimator
+            Maximum likelihood ("mle"), or least squares on the cumulative counts ("lsq").
+
+        Yields
+        ------
+        list[Optimum]
+            The optimum on each, with the status `failed` where there is none.
+        """
+
+        def nested(logs: Sequence[FailureData]) -> Iterator[estimation.Nested]:
+            for model, embed in self.nests().items():
+                yield model, embed, model._known_shapes(logs, estimator)
+
+        optima = estimation.search_shapes(self, logs, estimator, nested)
+        for log, optimum in zip(logs, optima, strict=True):
+            estimation.known_optima(log)[self.identity, estimator] = optimum
+        return optima
 
     def estimate(self, data: FailureData, estimator: Estimator) -> Fit:
         """Estimate the shape, and then the scale in closed form.
@@ -200,39 +224,28 @@ class NHPP(GrowthCurve, ParametricModel):
         FitError
             If there is no estimate.
         """
-        optimum = self.estimate_shape(data, estimator)
-        if optimum.status is Status.NO_GROWTH:
-            return self.no_growth(data, estimator)
-        scale = estimation.best_scale(optimum.limit or self, optimum.values, data, estimator)
-        process, parameters, reason = self.describe(scale, optimum, data.observed_until)
-        log_likelihood = process.log_likelihood(data)
-        if not math.isfinite(log_likelihood):
-            raise FitError("its best curve gives this log no finite likelihood")
-        return Fit(self, data, optimum.status, process, parameters, log_likelihood, reason)
+        fit = self._fit_at(self.estimate_shape(data, estimator), data, estimator)
+        if fit.status is Status.FAILED:
+            raise FitError(fit.reason)
+        return fit
 
-    @quiet
-    def walk(self, data: FailureData, origins: Integers) -> Walk:
-        """Refit at each origin. A curve with one parameter is searched at all of them at once.
+    def estimate_each(self, logs: Sequence[FailureData], estimator: Estimator) -> list[Fit]:
+        """Fit many logs, all in one search.
 
         Parameters
         ----------
-        data
-            The failure log.
-        origins
-            Origins to forecast from; origin i is the moment after i steps of the log.
+        logs
+            Logs of one kind, such as those up to the origins of a walk.
+        estimator
+            Maximum likelihood ("mle"), or least squares on the cumulative counts ("lsq").
 
         Returns
         -------
-        Walk
-            The fits, each from the log up to its own origin.
+        list[Fit]
+            For each log, the fit that `fit` gives.
         """
-        plain = type(self).estimate is NHPP.estimate and not self.nests()
-        if plain and len(self.shape) == 1 and data.kind in self.kinds:
-            try:
-                return self._walk_at_once(data, origins)
-            except Exception:  # the plain fits then fail one by one, each with its reason
-                pass
-        return super().walk(data, origins)
+        optima = zip(self.estimate_shapes(logs, estimator), logs, strict=True)
+        return [self._fit_at(optimum, log, estimator) for optimum, log in optima]
 
     def describe(
         self, scale: float, shape: Optimum, end: float
@@ -269,40 +282,39 @@ class NHPP(GrowthCurve, ParametricModel):
         prefix = f"{curve.name}." if shape.limit else ""
         return process, {prefix + name: float(x) for name, x in parameters.items()}, reason
 
-    def _nested(self, data: FailureData, estimator: Estimator) -> Iterator[estimation.Nested]:
-        for model, embed in self.nests().items():
-            known = estimation.known_optima(data).get((model.identity, estimator))
-            with suppress(FitError):
-                yield model, embed, known or model.estimate_shape(data, estimator)
+    def _fit_at(self, optimum: Optimum, data: FailureData, estimator: Estimator) -> Fit:
+        if optimum.status is Status.FAILED:
+            return self.failure(data, optimum.reason)
+        if optimum.status is Status.NO_GROWTH:
+            return self.no_growth(data, estimator)
+        scale = estimation.best_scale(optimum.limit or self, optimum.values, data, estimator)
+        process, parameters, reason = self.describe(scale, optimum, data.observed_until)
+        log_likelihood = process.log_likelihood(data)
+        if not math.isfinite(log_likelihood):
+            return self.failure(data, "its best curve gives this log no finite likelihood")
+        return Fit(self, data, optimum.status, process, parameters, log_likelihood, reason)
+
+    def _known_shapes(self, logs: Sequence[FailureData], estimator: Estimator) -> list[Optimum]:
+        """As `estimate_shapes`, but a model that many others nest is searched only once."""
+        known = [estimation.known_optima(log).get((self.identity, estimator)) for log in logs]
+        new = [log for log, optimum in zip(logs, known, strict=True) if optimum is None]
+        if new and self._estimates_together:
+            found = iter(self.estimate_shapes(new, estimator))
+        else:
+            found = (self._shape_or_failure(log, estimator) for log in new)
+        return [optimum or next(found) for optimum in known]
+
+    def _shape_or_failure(self, data: FailureData, estimator: Estimator) -> Optimum:
+        try:
+            return self.estimate_shape(data, estimator)
+        except FitError as error:
+            return Optimum({}, Status.FAILED, str(error))
 
     def _allows(self, shape: Mapping[str, float]) -> bool:
         return all(self.shape[name].allows(value) for name, value in shape.items())
 
     def _head(self, data: FailureData, origin: int) -> FailureData:
         return estimation.shared_head(data, origin)
-
-    def _walk_at_once(self, data: FailureData, origins: Integers) -> Walk:
-        seen, ends = data.seen[origins], data.edges[origins]
-        ready = (seen > 0) & (ends > 0) & (np.minimum(origins, len(data.outcomes)) > 1)
-        (name,) = self.shape
-        optima = estimation.search_shapes(self, data, origins[ready])
-        values, losses = np.full((2, len(origins)), np.nan)
-        status, reasons = np.empty((2, len(origins)), dtype=object)
-        for column, optimum in zip(np.flatnonzero(ready), optima, strict=True):
-            status[column], reasons[column] = optimum.status, optimum.reason
-            if math.isfinite(optimum.loss):
-                values[column], losses[column] = optimum.values[name], optimum.loss
-        early = super().walk(data, origins[~ready])
-        status[~ready], reasons[~ready] = early.status, early.reasons
-        if isinstance(data, FailureTimes):
-            constant = seen * np.log(ends)
-        else:
-            constant = np.append(0, special.gammaln(data.outcomes + 1).cumsum())[origins]
-        log_likelihood = seen * (np.log(seen) - 1 - losses) - constant
-        shape = {name: values}
-        scale = seen / self.curve(np.ones(()), **shape)
-        process = PoissonProcess(self, scale, shape, ends, is_unbounded(self, shape))
-        return Walk(process, status, reasons, 2 * self.parameter_count - 2 * log_likelihood)
 
 
 def _published(process: PoissonProcess, expected: float) -> dict[str, float] | None:

@@ -4,7 +4,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Mapping
 
-from base_models.core.curve import Line
+from base_models.core.curve import LINE
 from base_models.core.model import Estimator, Fit, Model, Status
 from base_models.core.poisson import PoissonProcess
 from base_models.core.process import GrowthProcess
@@ -98,7 +98,7 @@ class ParametricModel(Model):
             return None
         if not 0 < parameters["rate"] < math.inf:
             raise self.meaningless(parameters)
-        return PoissonProcess(Line(), parameters["rate"], {})
+        return PoissonProcess(LINE, parameters["rate"], {})
 
     def meaningless(self, parameters: Mapping[str, float]) -> InputError:
         """Word the refusal of values outside the model's domain.
@@ -134,7 +134,7 @@ class ParametricModel(Model):
         Fit
             This model's fit when that limit is its optimum.
         """
-        expected, end = best_scale(Line(), {}, data, estimator), data.observed_until
-        process, parameters = PoissonProcess(Line(), expected, {}, end), {"rate": expected / end}
+        expected, end = best_scale(LINE, {}, data, estimator), data.observed_until
+        process, parameters = PoissonProcess(LINE, expected, {}, end), {"rate": expected / end}
         log_likelihood = process.log_likelihood(data)
         return Fit(self, data, Status.NO_GROWTH, process, parameters, log_likelihood, NO_GROWTH)

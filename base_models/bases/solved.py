@@ -1,6 +1,7 @@
 """One-parameter curves whose likelihood equation is solved at all origins at once."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -9,7 +10,6 @@ from base_models.bases.nhpp import NHPP
 from base_models.core.model import Estimator, Status, Walk
 from base_models.core.poisson import PoissonProcess
 from base_models.data import FailureData, FailureTimes
-from base_models.errors import FitError
 from base_models.fitting.estimation import NO_GROWTH
 from base_models.fitting.search import Optimum
 
@@ -47,28 +47,25 @@ class SolvedNHPP(NHPP):
             optimum.
         """
 
-    def estimate_shape(self, data: FailureData, estimator: Estimator) -> Optimum:
-        """Solve for the shape, or search for it on counts and by least squares.
+    def estimate_shapes(self, logs: Sequence[FailureData], estimator: Estimator) -> list[Optimum]:
+        """Solve for the shapes, or search for them on counts and by least squares.
 
         Parameters
         ----------
-        data
-            The failure log.
+        logs
+            Logs of one kind, such as those up to the origins of a walk.
         estimator
             Maximum likelihood ("mle"), or least squares on the cumulative counts ("lsq").
 
         Returns
         -------
-        Optimum
-            The optimum, on the clock where the log ends at 1.
+        list[Optimum]
+            The optimum on each log, with the status `failed` where there is none.
         """
-        if estimator != "mle" or not isinstance(data, FailureTimes):
-            return super().estimate_shape(data, estimator)
-        (value,), _ = self.solve(self.event_times(data), data.seen[-1:], data.edges[-1:])
-        if np.isnan(value):
-            raise FitError(_UNBOUNDED)
-        status = Status.NO_GROWTH if value == FLAT else Status.OK
-        return Optimum(dict.fromkeys(self.shape, value), status)
+        timed = [log for log in logs if isinstance(log, FailureTimes)]
+        if estimator != "mle" or not timed:
+            return super().estimate_shapes(logs, estimator)
+        return [self._solved(log) for log in timed]
 
     @quiet
     def walk(self, data: FailureData, origins: Integers) -> Walk:
@@ -105,3 +102,10 @@ class SolvedNHPP(NHPP):
             _REASONS[outcome],
             2 * self.parameter_count - 2 * log_likelihood,
         )
+
+    def _solved(self, data: FailureTimes) -> Optimum:
+        (value,), _ = self.solve(self.event_times(data), data.seen[-1:], data.edges[-1:])
+        if np.isnan(value):
+            return Optimum({}, Status.FAILED, _UNBOUNDED)
+        status = Status.NO_GROWTH if value == FLAT else Status.OK
+        return Optimum(dict.fromkeys(self.shape, value), status)

@@ -316,6 +316,9 @@ class Line(GrowthCurve):
         return amount + np.zeros_like(t)
 
 
+LINE = Line()
+
+
 def is_unbounded(curve: GrowthCurve, shape: Mapping[str, Values]) -> Mask:
     """Tell whether a finite fault total is so far off that it stands for an infinite one.
 

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Literal, TypeAlias
 
 import numpy as np
 
-from base_models.arrays import Array, Batch, Integers, quiet
+from base_models.arrays import Array, Batch, Integers, blocks, quiet
 from base_models.core.outlook import Outlook
 from base_models.core.process import Process
 from base_models.core.stack import StackedProcess
@@ -131,7 +132,7 @@ class Walk(Batch):
     aic: Array
 
     @classmethod
-    def of(cls, fits: list[Fit]) -> Walk:
+    def of(cls, fits: Iterable[Fit]) -> Walk:
         """Gather separate fits.
 
         Parameters
@@ -144,11 +145,13 @@ class Walk(Batch):
         Walk
             The walk that they make.
         """
+        rows = [(fit.process, fit.status, fit.reason, fit.aic) for fit in fits]
+        processes, status, reasons, aic = np.array(rows, dtype=object).reshape(-1, 4).T
         return cls(
-            StackedProcess(np.array([fit.process for fit in fits], dtype=object)),
-            np.array([fit.status for fit in fits], dtype=object),
-            np.array([fit.reason for fit in fits], dtype=object),
-            np.array([fit.aic for fit in fits]),
+            StackedProcess(list(processes), np.arange(len(rows))),
+            status,
+            reasons,
+            aic.astype(float),
         )
 
     @classmethod
@@ -236,6 +239,23 @@ class Model(ABC):
             With the reason, if there is no estimate.
         """
 
+    def estimate_each(self, logs: Sequence[FailureData], estimator: Estimator) -> list[Fit]:
+        """Fit many logs. Override it to put them through the same array calls.
+
+        Parameters
+        ----------
+        logs
+            Logs of one kind, such as those up to the origins of a walk.
+        estimator
+            Maximum likelihood ("mle"), or least squares on the cumulative counts ("lsq").
+
+        Returns
+        -------
+        list[Fit]
+            For each log, the fit that `fit` gives, whichever others are fitted with it.
+        """
+        return [self.fit(log, estimator) for log in logs]
+
     @quiet
     def fit(self, data: FailureData, estimator: Estimator = "mle") -> Fit:
         """Fit the model to a log.
@@ -269,7 +289,8 @@ class Model(ABC):
     def walk(self, data: FailureData, origins: Integers) -> Walk:
         """Refit at each of a run of origins (rolling-origin estimation).
 
-        Override it to solve them all at once.
+        It gives the logs up to many origins to `estimate_each`. Override it where running sums
+        solve them faster still.
 
         Parameters
         ----------
@@ -283,7 +304,7 @@ class Model(ABC):
         Walk
             The fits, each from the log up to its own origin.
         """
-        return Walk.of([self._fit_until(data, origin) for origin in origins])
+        return Walk.of(self._refits(data, origins))
 
     def failure(self, data: FailureData, cause: str | Exception) -> Fit:
         """Record that there is no estimate.
@@ -303,10 +324,27 @@ class Model(ABC):
         kind = "" if isinstance(cause, str | FitError) else f"{type(cause).__name__}: "
         return Fit(self, data, Status.FAILED, reason=f"{kind}{cause}")
 
-    def _fit_until(self, data: FailureData, origin: int) -> Fit:
-        if data.seen[origin] == 0 or data.edges[origin] == 0:
-            return self.failure(data, "there is nothing to fit yet")
-        return self.fit(self._head(data, int(origin)))
+    def _refits(self, data: FailureData, origins: Integers) -> Iterator[Fit]:
+        """A block of origins at a time, since the logs up to all of them may not fit in memory."""
+        begun = (data.seen[origins] > 0) & (data.edges[origins] > 0)
+        yield from (self.failure(data, "there is nothing to fit yet") for _ in origins[~begun])
+        origins = origins[begun]
+        for part in blocks(len(origins), int(origins.max(initial=0))):
+            yield from self._fit_each([self._head(data, at) for at in origins[part].tolist()])
+
+    @quiet
+    def _fit_each(self, logs: Sequence[FailureData]) -> list[Fit]:
+        if logs[0].kind in self.kinds and self._estimates_together:
+            with suppress(Exception):  # the plain fits then fail one by one, each with its reason
+                return self.estimate_each(logs, "mle")
+        return [self.fit(log) for log in logs]
+
+    @property
+    def _estimates_together(self) -> bool:
+        """False for a subclass that changes how one log is fitted, but not `estimate_each`."""
+        ways = {"fit", "estimate", "estimate_shape", "estimate_each"}
+        latest = next(cls for cls in type(self).__mro__ if ways & vars(cls).keys())
+        return "estimate_each" in vars(latest)
 
     def _head(self, data: FailureData, origin: int) -> FailureData:
         return data.head(origin)

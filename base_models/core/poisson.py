@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,6 +38,11 @@ class PoissonProcess(GrowthProcess):
     shape: Mapping[str, Values]
     unit: Values = 1.0
     unbounded: bool | Mask = False
+
+    @property
+    def batch_key(self) -> Hashable:
+        """The curve itself, since two of one name may differ."""
+        return id(self.model)
 
     @quiet
     def mean_value(self, t: Values) -> Array:

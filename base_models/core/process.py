@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Hashable
 
 import numpy as np
 
@@ -13,6 +14,11 @@ from base_models.data import FailureData, FailureTimes
 
 class Process(Batch, ABC):
     """A model whose parameters have values. Subclasses are frozen dataclasses."""
+
+    @property
+    def batch_key(self) -> Hashable:
+        """Equal for processes of one class that `stack` may join; None if it may join none."""
+        return None
 
     @abstractmethod
     def outlook(self, data: FailureData, origins: Integers) -> Outlook:

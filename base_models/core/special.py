@@ -108,6 +108,22 @@ def inflection_divisor(x: Array, beta: Values) -> Array:
     return exp_cdf(x) + (1 + beta) * np.exp(-x)
 
 
+def softplus(u: Array) -> Array:
+    """Evaluate log(1 + exp(u)), several times faster than `np.logaddexp`.
+
+    Parameters
+    ----------
+    u
+        Any numbers.
+
+    Returns
+    -------
+    Array
+        The values, with no overflow.
+    """
+    return np.maximum(u, 0) + np.log1p(np.exp(-np.abs(u)))
+
+
 def log_time(t: Array) -> Array:
     """Take the log of times that may be 0.
 

@@ -1,6 +1,9 @@
-"""Separate fits, one for each origin, dressed as one batch."""
+"""Separate fits, one for each origin, as one batch."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 
@@ -8,6 +11,8 @@ from base_models.arrays import Array, Integers, Values
 from base_models.core.outlook import Outlook
 from base_models.core.process import Process
 from base_models.data import FailureData
+
+_Part: TypeAlias = tuple[Integers | int, Outlook]  # some columns, and their forecasts
 
 
 @dataclass(frozen=True)
@@ -17,59 +22,83 @@ class StackedProcess(Process):
     Attributes
     ----------
     processes
-        An array of objects, with None where the fit failed.
+        None where the fit failed. A list, since workers cannot send back an array of objects
+        whose class was defined on the spot.
+    chosen
+        For each column, the position of its process in that list.
     """
 
-    processes: Array  # of objects; None where the fit failed
+    processes: list[Process | None]
+    chosen: Integers
 
     def outlook(self, data: FailureData, origins: Integers) -> Outlook:
-        origins, _ = np.broadcast_arrays(origins, self.processes)
-        outlooks = [
-            process and process.outlook(data, origins[..., column])
-            for column, process in enumerate(self.processes)
-        ]
-        return StackedOutlook(np.array(outlooks, dtype=object), origins)
+        origins, _ = np.broadcast_arrays(origins, self.chosen)
+        return StackedOutlook(self, data, origins)
 
 
 @dataclass(frozen=True)
 class StackedOutlook(Outlook):
-    """Separate predictive distributions, one for each origin, as one batch.
+    """The forecasts of separate processes. Those with the same `batch_key` answer together.
 
     Attributes
     ----------
-    outlooks
-        An array of objects, with None where the fit failed.
+    stacked
+        The processes.
+    data
+        The failure log.
     origins
         The origins, which give the answers their shape.
     """
 
-    outlooks: Array  # of objects; None where the fit failed
+    stacked: StackedProcess
+    data: FailureData
     origins: Integers
 
     def count_cdf(self, count: Values, x: Values) -> Array:
-        return self._each("count_cdf", count, x)
+        return self._each(lambda part: part.count_cdf, count, x)
 
     def log_count_probability(self, count: Values, x: Values) -> Array:
-        return self._each("log_count_probability", count, x)
+        return self._each(lambda part: part.log_count_probability, count, x)
 
     def mean_count(self, x: Values) -> Array:
-        return self._each("mean_count", x)
+        return self._each(lambda part: part.mean_count, x)
 
     def log_survival(self, x: Values) -> Array:
-        return self._each("log_survival", x)
+        return self._each(lambda part: part.log_survival, x)
+
+    def wait_quantile(self, level: Values, k: Values = 1) -> Array:
+        return self._each(lambda part: part.wait_quantile, level, k)
 
     def typical_wait(self) -> Array:
-        return self._each("typical_wait")
+        return self._each(lambda part: part.typical_wait)
 
     def typical_waits(self, failures: int) -> Array:
-        absent = np.full(failures, np.nan)
-        waits = [one.typical_waits(failures) if one else absent for one in self.outlooks]
-        return np.stack(waits, axis=-1)
+        waits = np.full((failures, *self.origins.shape), np.nan)
+        for columns, part in self._parts:
+            waits[..., columns] = part.typical_waits(failures)
+        return waits
 
-    def _each(self, method: str, *arguments: Values) -> Array:
-        origins, *columns = np.broadcast_arrays(self.origins, *arguments)
-        result = np.full(origins.shape, np.nan)
-        for index, outlook in enumerate(self.outlooks):
-            if outlook is not None:
-                result[..., index] = getattr(outlook, method)(*(a[..., index] for a in columns))
+    @cached_property
+    def _parts(self) -> list[_Part]:
+        parts: list[_Part] = []
+        batches: dict[object, dict[int, Process]] = {}
+        for column, position in enumerate(self.stacked.chosen.tolist()):
+            if (process := self.stacked.processes[position]) is None:
+                continue
+            if process.batch_key is None:
+                parts.append((column, process.outlook(self.data, self.origins[..., column])))
+            else:
+                batches.setdefault((type(process), process.batch_key), {})[column] = process
+        for batch in batches.values():
+            columns, singles = np.array(list(batch)), list(batch.values())
+            joined = singles[0].stack(singles)
+            parts.append((columns, joined.outlook(self.data, self.origins[..., columns])))
+        return parts
+
+    def _each(self, method: Callable[[Outlook], Callable[..., Array]], *arguments: Values) -> Array:
+        result = np.full(np.broadcast(self.origins, *arguments).shape, np.nan)
+        spread = [np.broadcast_to(x, result.shape) if np.ndim(x) else x for x in arguments]
+        for columns, part in self._parts:
+            own = (x[..., columns] if isinstance(x, np.ndarray) and x.ndim else x for x in spread)
+            result[..., columns] = method(part)(*own)
         return result

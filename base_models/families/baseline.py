@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from base_models.arrays import Integers, quiet
-from base_models.core.curve import Line
+from base_models.core.curve import LINE
 from base_models.core.model import Estimator, Fit, Model, Status, Walk
 from base_models.core.outlook import Outlook
 from base_models.core.poisson import PoissonProcess
@@ -42,4 +42,4 @@ class _RecentRate(Process):
         start = np.maximum(np.minimum(start, np.searchsorted(data.seen, data.seen[origins]) - 1), 0)
         rate = (data.seen[origins] - data.seen[start]) / (data.edges[origins] - data.edges[start])
         usable = np.where(np.isfinite(rate) & (rate > 0), rate, np.nan)
-        return PoissonProcess(Line(), usable, {}).outlook(data, origins)
+        return PoissonProcess(LINE, usable, {}).outlook(data, origins)

@@ -1,5 +1,6 @@
 """Duane's power law, also known as Crow-AMSAA."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +11,8 @@ from base_models.core.model import Estimator, Status
 from base_models.core.parameters import number
 from base_models.data import FailureData
 from base_models.fitting.search import Optimum
+
+_WORSENING = "b > 1, so no growth: failures are coming faster"
 
 
 class Duane(SolvedNHPP):
@@ -35,11 +38,13 @@ class Duane(SolvedNHPP):
     def time_to_rise(self, t: Array, amount: Array, b: Array) -> Array:
         return np.power(t**b + amount, 1 / b) - t
 
-    def estimate_shape(self, data: FailureData, estimator: Estimator) -> Optimum:
-        optimum = super().estimate_shape(data, estimator)
-        if optimum.status is Status.OK and optimum.values["b"] > 1:
-            return replace(optimum, reason="b > 1, so no growth: failures are coming faster")
-        return optimum
+    def estimate_shapes(self, logs: Sequence[FailureData], estimator: Estimator) -> list[Optimum]:
+        return [
+            replace(one, reason=_WORSENING)
+            if one.status is Status.OK and one.values["b"] > 1
+            else one
+            for one in super().estimate_shapes(logs, estimator)
+        ]
 
     def solve(self, times: Array, seen: Integers, ends: Array) -> tuple[Array, Array]:
         # The mean over the failures of log(end / time).

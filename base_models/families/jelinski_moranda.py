@@ -19,8 +19,8 @@ from base_models.core.process import GrowthProcess
 from base_models.core.special import exp_cdf
 from base_models.data import FailureData, FailureTimes
 from base_models.errors import FitError
-from base_models.fitting.estimation import require_observations
-from base_models.fitting.losses import squared_error
+from base_models.fitting.estimation import too_few
+from base_models.fitting.losses import cumulative_counts, log_squared_error
 from base_models.fitting.search import search
 
 _NONE_LEFT = "the best fit has no faults left, so it forecasts no further failure"
@@ -113,6 +113,8 @@ class BinomialProcess(GrowthProcess):
     faults: Values
     phi: Values
 
+    batch_key = ()
+
     def mean_value(self, t: Values) -> Array:
         return self.faults * exp_cdf(self.phi * t)
 
@@ -202,18 +204,20 @@ def _solve(data: FailureTimes) -> tuple[float, float]:
 
 def _search(data: FailureData, estimator: Estimator) -> tuple[float, float, Status, str]:
     """Search for N / n - 1, the faults left for each one seen, and the first intensity."""
-    require_observations(len(data.outcomes), 2)
-    n, errors, lengths = data.failures, squared_error(data), data.lengths / data.observed_until
+    if reason := too_few(len(data.outcomes), 2):
+        raise FitError(reason)
+    n, lengths = data.failures, data.lengths / data.observed_until
+    times, seen = cumulative_counts(data)
 
     def objective(values: dict[str, Array], _: Integers) -> Array:
         faults, phi = n * (1 + values["N"]), values["phi"] / (1 + values["N"])
         if estimator == "lsq":
-            return errors.of(faults * exp_cdf(phi * errors.times))
+            return log_squared_error(faults * exp_cdf(phi * times), seen)
         steps = BinomialOutlook(faults - data.seen[:-1], phi)
         loss: Array = -steps.log_count_probability(data.outcomes, lengths).sum(axis=-1) / n
         return loss
 
     shape = {"N": Parameter(0, MAX_TOTAL_RATIO, (0.01, 5), knee=0.03), "phi": rate()}
-    (best,) = search(shape, objective, len(lengths))
+    (best,) = search(shape, objective)
     left = best.values["N"]
     return n * (1 + left), best.values["phi"] / (1 + left), best.status, best.reason

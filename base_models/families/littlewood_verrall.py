@@ -1,8 +1,8 @@
 """Littlewood-Verrall: each gap has a random rate, which repairs lower only on average."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import special
@@ -14,9 +14,10 @@ from base_models.core.model import Estimator, Fit, Status
 from base_models.core.parameters import Parameter
 from base_models.data import FailureData
 from base_models.errors import FitError
-from base_models.fitting.estimation import require_observations
+from base_models.fitting.estimation import too_few
 from base_models.fitting.losses import rounded
-from base_models.fitting.search import search
+from base_models.fitting.samples import Samples
+from base_models.fitting.search import Optimum, search
 
 _NODES = 48
 _STEADY = 1e9  # an alpha at which the rates are no longer random
@@ -38,6 +39,8 @@ class ParetoGaps(GapProcess):
     alpha: Values
     first: Values  # psi(1)
     slope: Values
+
+    batch_key = ()
 
     def hazard_rate(self, number: Values, age: Values = 0.0) -> Array:
         return self.alpha / self._psi(number, age)
@@ -84,15 +87,7 @@ class ParetoGaps(GapProcess):
         Array
             The log of their joint density.
         """
-        density = super().log_density(lengths, failures)
-        zeros = np.flatnonzero(lengths[:failures] == 0)
-        if not zeros.size:
-            return density
-        most = max(2 / lengths[lengths > 0].min(), failures / lengths.sum())
-        excess: Array = np.log(np.maximum(self.hazard_rate(zeros.astype(float)) / most, 1)).sum(
-            axis=-1
-        )
-        return density - excess
+        return _log_density(self, *_observations(lengths, failures))
 
     def _psi(self, number: Values, age: Values) -> Array:
         return np.maximum(self.first + self.slope * number, _LEAST * self.first) + age
@@ -130,35 +125,83 @@ class LittlewoodVerrall(ParametricModel):
         return ParetoGaps(alpha, beta0 + beta1, beta1) if allowed else None
 
     def estimate(self, data: FailureData, estimator: Estimator) -> Fit:
-        if estimator == "lsq":
-            raise FitError(NO_SQUARES)
-        n, mean_gap = data.failures, data.observed_until / data.failures
-        require_observations(n, 3)
-        lengths = rounded(data.lengths / mean_gap)
+        (fit,) = self.estimate_each([data], estimator)
+        if fit.status is Status.FAILED:
+            raise FitError(fit.reason)
+        return fit
 
-        def objective(values: dict[str, Array], _: Integers) -> Array:
-            alpha, first, gain = (values[name] for name in _SHAPE)
-            return -ParetoGaps(alpha, alpha * first, alpha * gain / n).log_density(lengths, n) / n
+    def estimate_each(self, logs: Sequence[FailureData], estimator: Estimator) -> list[Fit]:
+        refusals = [NO_SQUARES if estimator == "lsq" else too_few(log.failures, 3) for log in logs]
+        usable = [log for log, refusal in zip(logs, refusals, strict=True) if not refusal]
+        optima = iter(_search(usable) if usable else [])
+        return [
+            self.failure(log, refusal) if refusal else self._fit_at(next(optima), log)
+            for log, refusal in zip(logs, refusals, strict=True)
+        ]
 
-        def worsening(values: dict[str, Array], rows: Integers) -> Array:
-            return objective({**values, "beta1": -values["beta1"] * values["beta0"]}, rows)
-
-        constant = {"alpha": _STEADY, "beta0": 1, "beta1": 0}
-        (best,) = search(_SHAPE, objective, n, [constant])
-        alpha, first, gain = (best.values[name] for name in _SHAPE)
-        if best.loss > 1 - 1e-8:  # the constant rate's loss is 1
-            return self.no_growth(data, estimator)
-        if gain == 0:
-            (best,) = search({**_SHAPE, "beta1": _FALL}, worsening, n, [best.values])
-            alpha, first, fall = (best.values[name] for name in _SHAPE)
-            gain = 0.0 - fall * first
-        status, reason = best.status, best.reason
+    def _fit_at(self, optimum: Optimum, data: FailureData) -> Fit:
+        status, reason = optimum.status, optimum.reason
+        if status is Status.NO_GROWTH:
+            return self.no_growth(data, "mle")
+        alpha, first, gain = (optimum.values[name] for name in _SHAPE)
         if gain <= 0:
             reason = "beta1 is not positive, so no growth: the gaps vary, but do not lengthen"
         elif alpha > 1e6:
             status = Status.BOUNDARY
             reason = "alpha has no bound: the gaps vary no more than exponential ones"
+        n, mean_gap = data.failures, data.observed_until / data.failures
         process = ParetoGaps(alpha, alpha * first * mean_gap, alpha * gain * mean_gap / n)
         beta0, beta1 = float(process.first - process.slope), float(process.slope)
         parameters = {"alpha": alpha, "beta0": beta0, "beta1": beta1}
         return Fit(self, data, status, process, parameters, process.log_likelihood(data), reason)
+
+
+def _observations(lengths: Array, failures: int) -> tuple[Array, Array, Array, Array, Array]:
+    """For each gap: 1, whether a failure ends it, its number, its length and its highest rate."""
+    numbers = np.arange(len(lengths), dtype=float)
+    most = max(2 / lengths[lengths > 0].min(), failures / lengths.sum())
+    caps = np.where(lengths == 0, most, np.inf)
+    return np.ones(len(lengths)), (numbers < failures).astype(float), numbers, lengths, caps
+
+
+def _log_density(
+    gaps: ParetoGaps, weights: Array, ended: Array, numbers: Array, lengths: Array, caps: Array
+) -> Array:
+    psi = gaps._psi(numbers, 0.0)
+    first_rates, spans = np.minimum(gaps.alpha / psi, caps), np.log1p(lengths / psi)
+    terms = ended * np.log(first_rates) - (gaps.alpha + ended) * spans
+    density: Array = np.vecdot(terms, weights)
+    return density
+
+
+def _search(logs: Sequence[FailureData]) -> list[Optimum]:
+    """Search among growing psi, and then among falling psi where the best is flat."""
+    rows = []
+    for log in logs:
+        n = log.failures
+        weights, ended, numbers, *others = _observations(
+            rounded(log.lengths / (log.observed_until / n)), n
+        )
+        rows.append((weights / n, ended, numbers / n, *others))
+    samples = Samples(*zip(*rows, strict=True))
+
+    def loss(values: dict[str, Array], *observations: Array) -> Array:
+        alpha, first, gain = (values[name] for name in _SHAPE)
+        return -_log_density(ParetoGaps(alpha, alpha * first, alpha * gain), *observations)
+
+    def falling(values: dict[str, Array], problems: Integers) -> Array:
+        values = {**values, "beta1": -values["beta1"] * values["beta0"]}
+        return samples.reduce(loss, values, flat[problems])
+
+    constant = {"alpha": _STEADY, "beta0": 1, "beta1": 0}  # whose loss is 1
+    optima = search(_SHAPE, partial(samples.reduce, loss), [[constant]] * len(logs))
+    optima = [Optimum({}, Status.NO_GROWTH) if one.loss > 1 - 1e-8 else one for one in optima]
+    flat = np.flatnonzero([one.values.get("beta1") == 0 for one in optima])
+    if flat.size:
+        seeds = [[optima[problem].values] for problem in flat]
+        for problem, one in zip(
+            flat, search({**_SHAPE, "beta1": _FALL}, falling, seeds), strict=True
+        ):
+            gain = 0.0 - one.values["beta1"] * one.values["beta0"]
+            optima[problem] = replace(one, values={**one.values, "beta1": gain})
+    return optima

@@ -14,7 +14,7 @@ from base_models.arrays import Array, Values
 from base_models.bases.hazard import HazardNHPP
 from base_models.bases.nhpp import Nests
 from base_models.core.parameters import Parameter, number, rate
-from base_models.core.special import exp_cdf, log_time
+from base_models.core.special import exp_cdf, log_time, softplus
 from base_models.families.duane import Duane
 from base_models.families.goel_okumoto import GoelOkumoto
 from base_models.families.s_shaped import ExponentialGrowth
@@ -115,7 +115,7 @@ class LogLogistic(_LogTime):
     shape = {"z": Parameter(-30, 1e3, (-2, 4), knee=1), "b": number()}
 
     def standard_hazard(self, u: Array) -> Array:
-        return np.maximum(u, 0) + np.log1p(np.exp(-np.abs(u)))
+        return softplus(u)
 
     def log_density(self, u: Array) -> Array:
         return u - 2 * self.standard_hazard(u)

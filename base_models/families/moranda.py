@@ -12,7 +12,7 @@ from base_models.core.model import Estimator, Fit
 from base_models.core.parameters import Parameter
 from base_models.data import FailureData
 from base_models.errors import FitError
-from base_models.fitting.estimation import require_observations
+from base_models.fitting.estimation import too_few
 from base_models.fitting.losses import rounded
 from base_models.fitting.search import search
 
@@ -25,6 +25,8 @@ class GeometricProcess(GapProcess):
 
     first_rate: Values
     k: Values
+
+    batch_key = ()
 
     def hazard_rate(self, number: Values, age: Values = 0.0) -> Array:
         """Evaluate D k^number.
@@ -79,14 +81,15 @@ class Moranda(ParametricModel):
         if estimator == "lsq":
             raise FitError(NO_SQUARES)
         n = data.failures
-        require_observations(n, 2)
+        if reason := too_few(n, 2):
+            raise FitError(reason)
         lengths = rounded(data.lengths / data.observed_until)
         offsets = ((n - 1) / 2 - np.arange(len(lengths))) / n
 
         def objective(values: dict[str, Array], _: Integers) -> Array:
             return np.log(np.exp(values["k"] * offsets) @ lengths)  # D is profiled out
 
-        (best,) = search({"k": _DECAY}, objective, n)
+        (best,) = search({"k": _DECAY}, objective)
         if best.values["k"] == 0:
             return self.no_growth(data, estimator)
         k = float(np.exp(-best.values["k"] / n))

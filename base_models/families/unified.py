@@ -13,7 +13,7 @@ from base_models.bases.nhpp import NHPP
 from base_models.core.model import Estimator, Fit, Status
 from base_models.data import FailureData
 from base_models.errors import FitError, InputError
-from base_models.fitting.losses import squared_error
+from base_models.fitting.losses import cumulative_counts, least_squares_scale
 
 Function: TypeAlias = Callable[[float], float]
 
@@ -126,8 +126,8 @@ class Unified(NHPP):
         if estimator == "mle":
             scale = float(data.failures / self.curve(np.asarray(end)))
         else:
-            errors = squared_error(data)
-            scale = float(errors.scale(self.curve(errors.times * end)))
+            times, seen = cumulative_counts(data)
+            scale = float(least_squares_scale(self.curve(times * end), seen))
         process = self.with_parameters(scale=scale)
         if not math.isfinite(log_likelihood := process.log_likelihood(data)):
             raise FitError("its curve gives this log no finite likelihood")

@@ -1,20 +1,19 @@
 """Estimate any curve's shape: search from the models it nests, and name the limit it runs to."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import replace
-from functools import lru_cache
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from functools import lru_cache, partial
 from typing import TypeAlias
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from base_models.arrays import Array, Integers, Values
-from base_models.core.curve import GrowthCurve, Line, is_unbounded
+from base_models.arrays import Array, Values
+from base_models.core.curve import LINE, GrowthCurve, is_unbounded
 from base_models.core.model import Estimator, Status
 from base_models.data import FailureData, FailureTimes
 from base_models.errors import FitError
-from base_models.fitting.losses import Loss, Prefixes, loss_of, squared_error
+from base_models.fitting.losses import Loss, cumulative_counts, least_squares_scale, loss_of
 from base_models.fitting.search import Optimum, search
 
 NO_GROWTH = "failures are not getting rarer, so it forecasts a constant rate"
@@ -26,13 +25,14 @@ NEEDS_ARRAYS = (
 _NO_BOUND = "the failures do not level off, so they put no bound on the fault total"
 _NOTHING_FITS = "no parameters give this log a positive likelihood"
 _ONE_MOMENT = "every failure is at the same moment, which gives its likelihood no maximum"
+_NO_SHAPE = Status.NO_GROWTH, Status.FAILED
 _TIE = 1e-9
 _GRID = np.linspace(0.05, 1, 20)
 
 
 # Turns the shape of a simpler model, given by keyword, into that of a model which contains it.
 Embed: TypeAlias = Callable[..., Mapping[str, float]]
-Nested: TypeAlias = tuple[GrowthCurve, Embed | None, Optimum]
+Nested: TypeAlias = tuple[GrowthCurve, Embed | None, list[Optimum]]
 
 # What was found on each living log, so that a model nested by many others is searched once.
 _SEARCHED: WeakKeyDictionary[FailureData, dict[Hashable, Optimum]] = WeakKeyDictionary()
@@ -80,78 +80,37 @@ def known_optima(data: FailureData) -> dict[Hashable, Optimum]:
     return _SEARCHED.setdefault(data, {})
 
 
-def search_shape(
-    curve: GrowthCurve, data: FailureData, estimator: Estimator, nested: Iterable[Nested]
-) -> Optimum:
-    """Search for a curve's best shape, and compare it with the models that it nests.
+def search_shapes(
+    curve: GrowthCurve,
+    logs: Sequence[FailureData],
+    estimator: Estimator,
+    nested: Callable[[Sequence[FailureData]], Iterable[Nested]],
+) -> list[Optimum]:
+    """Search for a curve's best shape on each log, and compare the models that it nests.
 
     Parameters
     ----------
     curve
         A mean value function, up to its scale.
-    data
-        The failure log.
+    logs
+        Logs of one kind, such as those up to the origins of a walk.
     estimator
         Maximum likelihood ("mle"), or least squares on the cumulative counts ("lsq").
     nested
-        Each nested model, its embedding (None for a limit) and its own optimum.
-
-    Returns
-    -------
-    Optimum
-        The best of them.
-
-    Raises
-    ------
-    FitError
-        If the log is too short, or no shape fits it.
-    """
-    if not curve.shape:
-        return Optimum({})
-    require_observations(len(data.outcomes), len(curve.shape) + 1)
-    if len(curve.shape) > 1 and isinstance(data, FailureTimes) and np.ptp(data.times) == 0:
-        raise FitError(_ONE_MOMENT)
-    require_arrays(curve)
-    loss = loss_of(curve, data, estimator)
-    seeds, limits = [], []
-    for simpler, embed, optimum in nested:
-        limit = _as_limit(optimum.limit or simpler, optimum, loss)
-        # A limit wins a tie, since the search can only come close to it. A special case does not.
-        handicap = -_TIE
-        if embed and optimum.limit is None and optimum.status is not Status.NO_GROWTH:
-            seeds.append(embed(**optimum.values))
-            handicap = _TIE
-        limits.append(replace(limit, loss=limit.loss + handicap))
-    optima = search(curve.sought, lambda values, _: loss(curve, values), len(loss.times), seeds)
-    best = min(_labelled(curve, optima) + limits, key=lambda optimum: optimum.loss)
-    if best.status is Status.FAILED:
-        raise FitError(best.reason)
-    return best
-
-
-def search_shapes(curve: GrowthCurve, data: FailureData, origins: Integers) -> list[Optimum]:
-    """Find the most likely shape at each origin, all in one search.
-
-    Parameters
-    ----------
-    curve
-        A mean value function, up to its scale.
-    data
-        The failure log.
-    origins
-        Origins to forecast from; origin i is the moment after i steps of the log.
+        For some logs, each nested model with its embedding (None for a limit) and its optimum on
+        each log.
 
     Returns
     -------
     list[Optimum]
-        The optimum at each origin.
+        The best on each log, with the status `failed` if the log is too short or no shape fits it.
     """
-    prefixes = Prefixes(curve, data)
-
-    def objective(values: dict[str, Array], problems: Integers) -> Array:
-        return prefixes.at(origins[problems])(curve, values)
-
-    return _labelled(curve, search(curve.sought, objective, len(prefixes), problems=len(origins)))
+    if not curve.shape:
+        return [Optimum({})] * len(logs)
+    refusals = [_refusal(curve, log) for log in logs]
+    usable = [log for log, refusal in zip(logs, refusals, strict=True) if not refusal]
+    found = iter(_searched(curve, usable, estimator, nested(usable)) if usable else [])
+    return [Optimum({}, Status.FAILED, why) if why else next(found) for why in refusals]
 
 
 def best_scale(
@@ -177,8 +136,8 @@ def best_scale(
     """
     if estimator == "mle":
         return float(data.failures / curve.curve(np.ones(()), **shape))
-    errors = squared_error(data)
-    return float(errors.scale(curve.curve(errors.times, **shape)))
+    times, seen = cumulative_counts(data)
+    return float(least_squares_scale(curve.curve(times, **shape), seen))
 
 
 def require_arrays(curve: GrowthCurve) -> None:
@@ -203,8 +162,8 @@ def require_arrays(curve: GrowthCurve) -> None:
         raise
 
 
-def require_observations(observations: int, parameters: int) -> None:
-    """Refuse a log that is too short to identify a model.
+def too_few(observations: int, parameters: int) -> str:
+    """Word the refusal of a log that is too short to identify a model.
 
     Parameters
     ----------
@@ -213,25 +172,64 @@ def require_observations(observations: int, parameters: int) -> None:
     parameters
         The number of free parameters.
 
-    Raises
-    ------
-    FitError
-        If there are fewer observations than parameters.
+    Returns
+    -------
+    str
+        The reason; empty if there are enough.
     """
-    if observations < parameters:
-        raise FitError(
-            f"its {parameters} parameters need as many observations, and there are {observations}"
-        )
+    if observations >= parameters:
+        return ""
+    return f"its {parameters} parameters need as many observations, and there are {observations}"
 
 
-def _as_limit(limit: GrowthCurve, optimum: Optimum, loss: Loss) -> Optimum:
-    """A simpler model's optimum, as a limit of the model whose `loss` this is."""
-    if optimum.status is Status.NO_GROWTH:
-        return replace(optimum, loss=float(loss(Line(), {})))
-    value = float(loss(limit, optimum.values))
+def _refusal(curve: GrowthCurve, data: FailureData) -> str:
+    reason = too_few(len(data.outcomes), len(curve.shape) + 1)
+    one_moment = isinstance(data, FailureTimes) and data.times[0] == data.times[-1]
+    return reason or (_ONE_MOMENT if one_moment and len(curve.shape) > 1 else "")
+
+
+def _searched(
+    curve: GrowthCurve, logs: Sequence[FailureData], estimator: Estimator, nested: Iterable[Nested]
+) -> list[Optimum]:
+    require_arrays(curve)
+    loss = loss_of(curve, logs, estimator)
+    seeds: list[list[Mapping[str, float]]] = [[] for _ in logs]
+    rivals = []
+    for simpler, embed, optima in nested:
+        limits = [_as_limit(optimum, simpler) for optimum in optima]
+        losses = _losses(limits, loss)
+        for problem, optimum in enumerate(optima):
+            if embed and optimum.limit is None and optimum.status not in _NO_SHAPE:
+                seeds[problem].append(embed(**optimum.values))
+                losses[problem] += _TIE
+            else:  # a limit wins a tie, since the search can only come close to it
+                losses[problem] -= _TIE
+        rivals.append((limits, losses))
+    own = _labelled(curve, search(curve.sought, partial(loss, curve), seeds))
+    rivals.insert(0, (own, np.array([optimum.loss for optimum in own])))
+    winners = np.argmin([losses for _, losses in rivals], axis=0)
+    return [rivals[winner][0][problem] for problem, winner in enumerate(winners)]
+
+
+def _as_limit(optimum: Optimum, simpler: GrowthCurve) -> Optimum:
+    """The optimum of a nested model, as a limit of the one that nests it."""
+    if optimum.status in _NO_SHAPE:
+        return optimum
+    limit = optimum.limit or simpler
     reason = f"its best fit is a limit, the {limit.name} model, which forecasts in its place"
-    value = value if math.isfinite(value) else math.inf
-    return Optimum(optimum.values, Status.BOUNDARY, reason, value, limit)
+    return Optimum(optimum.values, Status.BOUNDARY, reason, limit=limit)
+
+
+def _losses(limits: list[Optimum], loss: Loss) -> Array:
+    """The loss of each problem's limit; inf where it has none."""
+    curves = [LINE if one.status is Status.NO_GROWTH else one.limit for one in limits]
+    losses = np.full(len(limits), np.inf)
+    for curve in {id(curve): curve for curve in curves if curve}.values():
+        problems = np.flatnonzero([other is curve for other in curves])
+        rows = [limits[problem].values for problem in problems]
+        shape = {name: np.reshape([row[name] for row in rows], (-1, 1, 1)) for name in curve.shape}
+        losses[problems] = loss(curve, shape, problems)[:, 0]
+    return np.where(np.isfinite(losses), losses, np.inf)
 
 
 def _labelled(curve: GrowthCurve, optima: list[Optimum]) -> list[Optimum]:

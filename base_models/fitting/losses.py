@@ -1,126 +1,97 @@
-"""What a search minimises for a curve, with its scale profiled out and the log ending at 1."""
+"""What a search minimises for a curve, with its scale profiled out and each log ending at 1."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from base_models.arrays import Array, Integers, Values
+from base_models.arrays import Array, Integers
 from base_models.core.curve import GrowthCurve
 from base_models.core.model import Estimator
 from base_models.data import FailureData, FailureTimes
+from base_models.fitting.samples import Samples
 
 _END = np.ones(1)
 _UNDERFLOW = 1e-250
 
 
 class Loss(ABC):
-    """What an estimator minimises: call it with a curve and rows of shape values."""
-
-    times: Array
+    """What an estimator minimises on each of some logs, which are its problems."""
 
     @abstractmethod
-    def __call__(self, model: GrowthCurve, shape: Mapping[str, Values]) -> Array:
-        """Evaluate the loss of a curve at each row of `shape`."""
-
-
-@dataclass(frozen=True)
-class NegativeLogLikelihood(Loss):
-    """Minus the profile log-likelihood per failure, up to a constant."""
-
-    times: Array  # of the failures, or the starts of the intervals that have any
-    lengths: Array | None  # of those intervals
-    weights: Array  # their shares of the failures
-
-    def __call__(self, model: GrowthCurve, shape: Mapping[str, Values]) -> Array:
-        """Evaluate the loss of a curve at each row of `shape`."""
-        if self.lengths is None:
-            logs = model.log_slope(self.times, **shape)
-        else:
-            logs = np.log(model.rise(self.times, self.lengths, **shape))
-        whole = model.curve(_END, **shape)[..., 0]
-        return np.where(whole > _UNDERFLOW, np.log(whole) - np.vecdot(logs, self.weights), np.inf)
-
-
-@dataclass(frozen=True)
-class SquaredError(Loss):
-    """Half the log of the relative squared error of the cumulative counts."""
-
-    times: Array
-    seen: Array
-
-    def __call__(self, model: GrowthCurve, shape: Mapping[str, Values]) -> Array:
-        """Evaluate the loss of a curve at each row of `shape`."""
-        curve = model.curve(self.times, **shape)
-        return self.of(self.scale(curve)[..., None] * curve)
-
-    def scale(self, curve: Array) -> Array:
-        """Solve for the least-squares scale.
+    def __call__(self, curve: GrowthCurve, shape: Mapping[str, Array], problems: Integers) -> Array:
+        """Evaluate the loss of a curve at many shapes.
 
         Parameters
         ----------
         curve
-            Rows of a curve's values at the `times`.
+            A mean value function, up to its scale.
+        shape
+            Arrays of (rows, points, 1), by name.
+        problems
+            The log of each row.
 
         Returns
         -------
         Array
-            The best factor on each row.
+            The loss per observation, as (rows, points).
         """
-        last = np.where(curve[..., -1:] > _UNDERFLOW, curve[..., -1:], np.nan)
-        unit = curve / last
-        scale: Array = np.vecdot(unit, self.seen) / np.vecdot(unit, unit) / last[..., 0]
-        return scale
-
-    def of(self, means: Array) -> Array:
-        """Score mean values against the cumulative counts.
-
-        Parameters
-        ----------
-        means
-            Rows of mean values at the `times`.
-
-        Returns
-        -------
-        Array
-            The loss of each row.
-        """
-        errors = means - self.seen
-        loss: Array = np.log(np.vecdot(errors, errors) / (self.seen @ self.seen) + 1e-12) / 2
-        return loss
 
 
-def loss_of(model: GrowthCurve, data: FailureData, estimator: Estimator) -> Loss:
-    """Set up an estimator's loss on a log.
+def loss_of(curve: GrowthCurve, logs: Sequence[FailureData], estimator: Estimator) -> Loss:
+    """Set up an estimator's loss.
 
     Parameters
     ----------
-    model
+    curve
         The curve to be fitted.
-    data
-        The failure log.
+    logs
+        Logs of one kind.
     estimator
         Maximum likelihood ("mle"), or least squares on the cumulative counts ("lsq").
 
     Returns
     -------
     Loss
-        The loss, on the clock where the log ends at 1.
+        The loss, on the clock where each log ends at 1.
     """
-    if estimator == "lsq":
-        return squared_error(data)
-    starts, ends, counts = _events(model, data)
-    end = data.observed_until
-    times, lengths = rounded(starts / end), None
-    if ends is not None:
-        lengths = rounded(ends / end) - times
-        lengths = np.where(lengths > 1e-5, lengths, (ends - starts) / end)  # too short to round
-    return NegativeLogLikelihood(times, lengths, counts / data.failures)
+    return _SquaredError(logs) if estimator == "lsq" else _NegativeLogLikelihood(curve, logs)
 
 
-def squared_error(data: FailureData) -> SquaredError:
-    """Set up the least-squares loss on a log.
+class _NegativeLogLikelihood(Loss):
+    """Minus the profile log-likelihood per failure, up to a constant."""
+
+    def __init__(self, curve: GrowthCurve, logs: Sequence[FailureData]) -> None:
+        self._samples = Samples(*zip(*(_events(curve, log) for log in logs), strict=True))
+
+    def __call__(self, curve: GrowthCurve, shape: Mapping[str, Array], problems: Integers) -> Array:
+        def mean_log(shape: dict[str, Array], shares: Array, t: Array, *lengths: Array) -> Array:
+            logs = (
+                np.log(curve.rise(t, *lengths, **shape)) if lengths else curve.log_slope(t, **shape)
+            )
+            mean: Array = np.vecdot(logs, shares)
+            return mean
+
+        whole = curve.curve(_END, **shape)[..., 0]
+        means = self._samples.reduce(mean_log, shape, problems)
+        return np.where(whole > _UNDERFLOW, np.log(whole) - means, np.inf)
+
+
+class _SquaredError(Loss):
+    def __init__(self, logs: Sequence[FailureData]) -> None:
+        times, seen = zip(*map(cumulative_counts, logs), strict=True)
+        self._samples = Samples([np.ones(len(row)) for row in times], times, seen)
+
+    def __call__(self, curve: GrowthCurve, shape: Mapping[str, Array], problems: Integers) -> Array:
+        def error(shape: dict[str, Array], real: Array, t: Array, seen: Array) -> Array:
+            heights, seen = real * curve.curve(t, **shape), real * seen
+            return log_squared_error(least_squares_scale(heights, seen)[..., None] * heights, seen)
+
+        return self._samples.reduce(error, shape, problems)
+
+
+def cumulative_counts(data: FailureData) -> tuple[Array, Array]:
+    """List the points that least squares fits.
 
     Parameters
     ----------
@@ -129,47 +100,53 @@ def squared_error(data: FailureData) -> SquaredError:
 
     Returns
     -------
-    SquaredError
-        The loss, on the clock where the log ends at 1.
+    tuple[Array, Array]
+        The time of each failure or interval end as a share of the log, and the failures by then.
     """
     observed = slice(1, len(data.outcomes) + 1)
-    times = rounded(data.edges[observed] / data.observed_until)
-    return SquaredError(times, data.seen[observed].astype(float))
+    return rounded(data.edges[observed] / data.observed_until), data.seen[observed].astype(float)
 
 
-class Prefixes:
-    """The negative log-likelihood of the log as it stood at each of many origins."""
+def least_squares_scale(heights: Array, seen: Array) -> Array:
+    """Solve for the least-squares scale.
 
-    def __init__(self, model: GrowthCurve, data: FailureData) -> None:
-        self._data = data
-        self._starts, self._ends, self._counts = _events(model, data)
-        self._known = np.searchsorted(np.cumsum(self._counts), data.seen, side="right")
+    Parameters
+    ----------
+    heights
+        Rows of a curve's values.
+    seen
+        The cumulative counts at the same times.
 
-    def __len__(self) -> int:
-        return len(self._counts)
+    Returns
+    -------
+    Array
+        The best factor on each row.
+    """
+    top = heights.max(axis=-1, keepdims=True)
+    top = np.where(top > _UNDERFLOW, top, np.nan)
+    unit = heights / top
+    scale: Array = np.vecdot(unit, seen) / np.vecdot(unit, unit) / top[..., 0]
+    return scale
 
-    def at(self, origins: Integers) -> NegativeLogLikelihood:
-        """Set up the loss at some origins.
 
-        Parameters
-        ----------
-        origins
-            Origins to forecast from; origin i is the moment after i steps of the log.
+def log_squared_error(means: Array, seen: Array) -> Array:
+    """Score mean values against the cumulative counts.
 
-        Returns
-        -------
-        NegativeLogLikelihood
-            A loss with a row for each origin. Later events give way to the first one, with no
-            weight.
-        """
-        known = self._known[origins, None]
-        index = np.arange(known.max())
-        past = index < known
-        index = index * past
-        end, starts = self._data.edges[origins, None], self._starts[index]
-        lengths = None if self._ends is None else (self._ends[index] - starts) / end
-        weights = self._counts[: past.shape[1]] * past / self._data.seen[origins, None]
-        return NegativeLogLikelihood(starts / end, lengths, weights)
+    Parameters
+    ----------
+    means
+        Rows of mean values.
+    seen
+        The cumulative counts at the same times.
+
+    Returns
+    -------
+    Array
+        Half the log of each row's relative squared error.
+    """
+    errors = means - seen
+    loss: Array = np.log(np.vecdot(errors, errors) / np.vecdot(seen, seen) + 1e-12) / 2
+    return loss
 
 
 def rounded(shares: Array) -> Array:
@@ -190,8 +167,13 @@ def rounded(shares: Array) -> Array:
     return result
 
 
-def _events(model: GrowthCurve, data: FailureData) -> tuple[Array, Array | None, Array]:
+def _events(curve: GrowthCurve, data: FailureData) -> tuple[Array, ...]:
+    """Each event's share of the failures, its time and, if it is an interval, its length."""
+    end = data.observed_until
     if isinstance(data, FailureTimes):
-        return model.event_times(data), None, np.ones(data.failures)
+        return np.full(data.failures, 1 / data.failures), rounded(curve.event_times(data) / end)
     hit = data.outcomes > 0
-    return data.edges[:-1][hit], data.edges[1:][hit], data.outcomes[hit]
+    starts = rounded(data.edges[:-1][hit] / end)
+    lengths = rounded(data.edges[1:][hit] / end) - starts
+    lengths = np.where(lengths > 1e-5, lengths, data.lengths[hit] / end)  # too short to round
+    return data.outcomes[hit] / data.failures, starts, lengths

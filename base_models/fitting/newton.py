@@ -9,6 +9,7 @@ import numpy as np
 from base_models.arrays import Array, Integers, Mask
 
 # Points (rows, probes, coordinates) and the problem of each row -> losses (rows, probes).
+# The probes of a row agree in the coordinates beyond those of the box.
 PointLoss = Callable[[Array, Integers], Array]
 
 _PROBE = 1e-4
@@ -20,6 +21,7 @@ _WINDING = 5  # a descent that takes more rounds is in a curved valley
 _LONG = [0, 5, 6]  # the trials that reach far along it
 _KEPT = 0.75  # the share of the starts that outlives each of those rounds
 _FINALISTS = 2
+_SAME = 0.1  # a descent this close to a better one is bound for the same minimum
 
 
 @dataclass(frozen=True)
@@ -40,8 +42,8 @@ def minimise(loss: PointLoss, starts: Array, low: Array, high: Array) -> Minima:
     loss
         The function to minimise.
     starts
-        Points as (problems, starts, coordinates). Coordinates beyond those of the box keep their
-        starting values.
+        Points as (problems, starts, coordinates), with NaN for one that is absent. Coordinates
+        beyond those of the box keep their starting values.
     low
         The lower corner of the box.
     high
@@ -53,42 +55,54 @@ def minimise(loss: PointLoss, starts: Array, low: Array, high: Array) -> Minima:
         The best end of each problem.
     """
     problems, each, width = starts.shape
-    size = len(low)
-    points = starts.reshape(-1, width).copy()
-    owner = np.arange(problems).repeat(each)
-    losses = loss(points[:, None], owner)[:, 0]
-    gains, hessians = np.zeros(len(points)), np.zeros((len(points), size, size))
-    rows = np.flatnonzero(np.isfinite(losses))
-    for turn in range(_ROUNDS):
-        if not (rows.size and size):
+    size, points = len(low), starts.copy()
+    entered = ~np.isnan(starts).any(axis=2)
+    losses = loss(starts.reshape(-1, 1, width), np.arange(problems).repeat(each))
+    losses = np.where(entered, losses.reshape(problems, each), np.inf)
+    gains, hessians = np.zeros((problems, each)), np.zeros((problems, each, size, size))
+    running = np.isfinite(losses)
+    for turn in range(_ROUNDS if size else 0):
+        ranks = losses.argsort(kind="stable").argsort()
+        running[running.copy()] = ~_is_behind_another(points, ranks, running, size)
+        if turn > _WINDING:
+            places = entered.sum(axis=1, keepdims=True) * _KEPT ** (turn - _WINDING)
+            running &= ranks < np.maximum(places, _FINALISTS)
+        if not running.any():
             break
-        here, whose = points[rows], owner[rows]
-        gradient, hessians[rows] = _derivatives(loss, here, whose, low, high)
-        trials, inverse = _trials(here, gradient, hessians[rows], low, high)
-        if turn >= _WINDING and size > 1:
-            returned = _to_valley(loss, trials[:, _LONG], whose, inverse, low, high)
-            trials = np.concatenate([trials, returned], axis=1)
-        outcomes = loss(trials, whose)
-        outcomes[:, 0] -= _ROUNDING  # near the optimum, trust the full step over rounded losses
-        best = np.arange(len(rows)), outcomes.argmin(axis=1)
-        gain = losses[rows] - outcomes[best]
-        better = gain > 0
-        points[rows[better]], losses[rows[better]] = trials[best][better], outcomes[best][better]
-        pace, gains[rows] = np.maximum(gain, gains[rows]), gain
-        hopeful = _in_the_race(losses.reshape(problems, each), rows, pace, turn)
-        rows = rows[hopeful & (gain > _SETTLED)]
-    winners = losses.reshape(problems, each).argmin(axis=1) + each * np.arange(problems)
+        winding, owner = turn >= _WINDING and size > 1, running.nonzero()[0]
+        ends, outcomes, hessians[running] = _step(loss, points[running], owner, low, high, winding)
+        gain = losses[running] - outcomes
+        points[running] = np.where(gain[:, None] > 0, ends, points[running])
+        losses[running] = np.minimum(losses[running], outcomes)
+        pace, gains[running] = np.maximum(gain, gains[running]), gain
+        lag = losses[running] - losses.min(axis=1)[owner]
+        running[running.copy()] = (gain > _SETTLED) & ((lag <= _PATIENCE * pace) | (turn < 2))
+    winners = np.arange(problems), losses.argmin(axis=1)
     return Minima(points[winners], losses[winners], gains[winners], hessians[winners])
 
 
-def _in_the_race(losses: Array, rows: Integers, pace: Array, turn: int) -> Mask:
-    """Which of the descents `rows` may still win. `losses` is (problems, starts)."""
-    lag = (losses - losses.min(axis=1, keepdims=True)).ravel()[rows]
-    hopeful: Mask = (lag <= _PATIENCE * pace) | (turn < 2)
-    if turn < _WINDING:
-        return hopeful
-    ranks = losses.argsort(kind="stable").argsort().ravel()[rows]
-    return hopeful & (ranks < max(_FINALISTS, losses.shape[1] * _KEPT ** (turn - _WINDING + 1)))
+def _is_behind_another(points: Array, ranks: Integers, running: Mask, size: int) -> Mask:
+    """For each running descent, whether a better one of its problem is in the same place."""
+    owner = running.nonzero()[0]
+    apart = np.abs(points[owner] - points[running][:, None])
+    near = (apart[..., :size] < _SAME).all(axis=2) & (apart[..., size:] == 0).all(axis=2)
+    behind: Mask = (near & (ranks[owner] < ranks[running][:, None])).any(axis=1)
+    return behind
+
+
+def _step(
+    loss: PointLoss, points: Array, owner: Integers, low: Array, high: Array, winding: bool
+) -> tuple[Array, Array, Array]:
+    """One round from each point: the best place tried, its loss, and the Hessian at the point."""
+    gradient, hessian = _derivatives(loss, points, owner, low, high)
+    trials, inverse = _trials(points, gradient, hessian, low, high)
+    if winding:
+        returned = _to_valley(loss, trials[:, _LONG], owner, hessian, inverse, low, high)
+        trials = np.concatenate([trials, returned], axis=1)
+    outcomes = loss(trials, owner)
+    outcomes[:, 0] -= _ROUNDING  # near the optimum, trust the full step over rounded losses
+    best = np.arange(len(points)), outcomes.argmin(axis=1)
+    return trials[best], outcomes[best], hessian
 
 
 def _derivatives(
@@ -100,11 +114,11 @@ def _derivatives(
     centres = points.copy()
     centres[:, :size] = np.minimum(np.maximum(points[:, :size], low + _PROBE), high - _PROBE)
     values = loss(centres[:, None] + offsets, owner)
-    values = values - values[:, :1]
+    values = (values - values[:, :1])[:, None]  # one product a row, so that rows stay independent
     values[~np.isfinite(values)] = 0
     hessian = (values @ to_hessian).reshape(-1, size, size)
     shift = (points - centres)[:, None, :size]
-    return values @ to_gradient + (shift @ hessian)[:, 0], hessian
+    return (values @ to_gradient + shift @ hessian)[:, 0], hessian
 
 
 def _trials(
@@ -130,15 +144,23 @@ def _trials(
 
 
 def _to_valley(
-    loss: PointLoss, trials: Array, owner: Integers, inverse: Array, low: Array, high: Array
+    loss: PointLoss,
+    trials: Array,
+    owner: Integers,
+    hessian: Array,
+    inverse: Array,
+    low: Array,
+    high: Array,
 ) -> Array:
     """Bring long steps, which leave a curved valley, back down to its floor."""
     size, width = len(low), trials.shape[-1]
-    probes = _stencil(size, width)[0][1 : 1 + 2 * size]
+    probes = _stencil(size, width)[0][: 1 + size]
     trials[..., :size] = np.minimum(np.maximum(trials[..., :size], low + _PROBE), high - _PROBE)
     values = loss((trials[:, :, None] + probes).reshape(len(trials), -1, width), owner)
     values = values.reshape(*trials.shape[:2], -1)
-    gradient = (values[..., :size] - values[..., size:]) / (2 * _PROBE)
+    # Forward differences, less the bias that the curvature gives them.
+    gradient = (values[..., 1:] - values[..., :1]) / _PROBE
+    gradient -= _PROBE / 2 * hessian.diagonal(axis1=1, axis2=2)[:, None]
     gradient[~np.isfinite(gradient)] = 0
     trials[..., :size] = np.minimum(np.maximum(trials[..., :size] - gradient @ inverse, low), high)
     return trials

@@ -8,14 +8,15 @@ from functools import cache
 
 import numpy as np
 
-from base_models.arrays import Array, Integers, blocks, quiet
+from base_models.arrays import Array, Integers, Mask, quiet
 from base_models.core.curve import GrowthCurve
 from base_models.core.model import Status
 from base_models.core.parameters import Parameter
 from base_models.fitting.newton import Minima, PointLoss, minimise
 
-# Parameter values (rows, 1) and the problem of each row -> the loss per observation (rows,).
+# Parameter values (rows, points, 1) and each row's problem -> loss per observation (rows, points).
 Objective = Callable[[dict[str, Array], Integers], Array]
+Seeds = Sequence[Mapping[str, float]]
 
 _FLAT = 1e-6  # below this curvature, the data say next to nothing about a coordinate
 _TIE = 1e-11
@@ -49,11 +50,7 @@ class Optimum:
 
 @quiet
 def search(
-    parameters: Mapping[str, Parameter],
-    objective: Objective,
-    observations: int,
-    seeds: Sequence[Mapping[str, float]] = (),
-    problems: int = 1,
+    parameters: Mapping[str, Parameter], objective: Objective, seeds: Sequence[Seeds] = ((),)
 ) -> list[Optimum]:
     """Minimise each of a number of problems, from many starts and with no randomness.
 
@@ -65,72 +62,76 @@ def search(
     parameters
         The parameters to search, by name.
     objective
-        The loss per observation.
-    observations
-        The size of a problem, which sets how many points go into one array call.
+        The loss per observation. `Samples.reduce` makes one for many logs.
     seeds
-        Values to start from. A seed may leave parameters out.
-    problems
-        How many problems there are.
+        For each problem, the values to start from. A seed may leave parameters out. By default
+        there is one problem, with none.
 
     Returns
     -------
     list[Optimum]
-        The optimum of each problem, which is no worse than any seed.
+        The optimum of each problem, which is no worse than any of its seeds.
     """
     named = dict(sorted(parameters.items(), key=lambda item: bool(item[1].grid)))
     smooth = {name: p for name, p in named.items() if not p.grid}
     low, high = np.transpose([p.corners[:2] for p in smooth.values()]).reshape(2, -1)
 
-    def loss(points: Array, owner: Integers) -> Array:
-        flat, owners = points.reshape(-1, len(named)), owner.repeat(points.shape[1])
-        losses = np.empty(len(flat))
-        for part in blocks(len(flat), 16 * observations):
-            values = {
-                name: p.value(flat[part, i, None]) for i, (name, p) in enumerate(named.items())
-            }
-            losses[part] = objective(values, owners[part])
-        losses[~np.isfinite(losses)] = np.inf
-        return losses.reshape(points.shape[:2])
+    def loss(points: Array, problems: Integers) -> Array:
+        values = {
+            name: p.value(points[:, : 1 if p.grid else None, axis, None])
+            for axis, (name, p) in enumerate(named.items())
+        }
+        losses = np.broadcast_to(objective(values, problems), points.shape[:2])
+        return np.where(np.isfinite(losses), losses, np.inf)
 
-    starts = _starts(loss, named, smooth, seeds, problems)
+    starts = _starts(loss, named, smooth, seeds)
     minima = _to_edges(loss, minimise(loss, starts, low, high), low, high)
-    return [_verdict(named, minima, problem) for problem in range(problems)]
+    return _verdicts(named, minima)
 
 
 def _starts(
     loss: PointLoss,
     named: Mapping[str, Parameter],
     smooth: Mapping[str, Parameter],
-    seeds: Sequence[Mapping[str, float]],
-    problems: int,
+    seeds: Sequence[Seeds],
 ) -> Array:
+    """As (problems, starts, coordinates), with NaN where a problem has fewer than the others."""
     low, high, first, last = np.transpose([p.corners for p in smooth.values()]).reshape(4, -1)
-    size, middle = len(low), (first + last) / 2
+    size, middle, problems = len(low), (first + last) / 2, np.arange(len(seeds))
     # The pool covers the usual range densely, and a much wider one thinly.
     if size == 1:
         wide = np.linspace(low, high, 15)
     else:
         wide = np.clip(middle + 3 * (last - first) * _spread(8 * size + 1, size), low, high)
     pool = np.concatenate([middle + (last - first) * _spread(2 * size * size + 8, size), wide])
-    seeded = [
-        [p.coordinate(seed.get(name, np.nan)) for name, p in smooth.items()] for seed in seeds
-    ]
-    fixed = np.array(seeded, dtype=float).reshape(len(seeds), size)
-    fixed = np.clip(np.where(np.isnan(fixed), middle, fixed), low, high)
+    pool = np.tile(pool, (len(seeds), 1, 1))
+    seeded = np.clip(_seed_points(smooth, seeds, middle), low, high)
     if size > 2:  # a seed often lies on a plateau, so start beside it as well
-        fixed = np.concatenate([fixed, np.clip(fixed, first, last)])
+        seeded = np.concatenate([seeded, np.clip(seeded, first, last)], axis=1)
     grids = [p.coordinate(np.array(p.grid)) for p in named.values() if p.grid]
     tried = 2 if grids else min(max(2, 3 * size - 3), 9)
     starts: list[Array] = []
     # At each node of the grids, start from every seed and from the best of the pool.
-    for nodes in itertools.product(*grids):
-        rows = np.concatenate([pool, fixed])
-        points = np.column_stack([rows, np.tile(nodes, (len(rows), 1))])
-        losses = loss(np.tile(points[: len(pool)], (problems, 1, 1)), np.arange(problems))
-        best = losses.argsort(axis=1, kind="stable")[:, :tried]
-        starts += [np.tile(points[len(pool) :], (problems, 1, 1)), points[best]]
+    for node in itertools.product(*grids):
+        points = _at_node(pool, node)
+        best = loss(points, problems).argsort(axis=1, kind="stable")[:, :tried]
+        starts += [_at_node(seeded, node), points[problems[:, None], best]]
     return np.concatenate(starts, axis=1)
+
+
+def _seed_points(smooth: Mapping[str, Parameter], seeds: Sequence[Seeds], middle: Array) -> Array:
+    """A parameter that a seed leaves out starts in the `middle` of its usual range."""
+    counts = np.array([len(own) for own in seeds])
+    points = np.full((len(seeds), counts.max(), len(smooth)), np.nan)
+    present = np.arange(counts.max()) < counts[:, None]
+    for axis, (name, p) in enumerate(smooth.items()):
+        given = p.coordinate(np.array([seed.get(name, np.nan) for own in seeds for seed in own]))
+        points[present, axis] = np.where(np.isnan(given), middle[axis], given)
+    return points
+
+
+def _at_node(points: Array, node: tuple[float, ...]) -> Array:
+    return np.concatenate([points, np.broadcast_to(node, (*points.shape[:2], len(node)))], axis=2)
 
 
 @cache
@@ -158,38 +159,41 @@ def _to_edges(loss: PointLoss, minima: Minima, low: Array, high: Array) -> Minim
     return replace(minima, points=points, losses=losses)
 
 
-def _verdict(named: Mapping[str, Parameter], minima: Minima, problem: int) -> Optimum:
-    values, at_edge = {}, []
-    for (name, p), coordinate in zip(named.items(), minima.points[problem], strict=True):
-        values[name] = float(p.value(coordinate))
-        if not p.corners[0] + 1e-9 < coordinate < p.corners[1] - 1e-9:
-            values[name] = p.low if coordinate < p.corners[:2].mean() else p.high
-            at_edge.append(name)
-        elif _is_running_off(p, coordinate):
-            at_edge.append(name)
-    status, reason = Status.BOUNDARY, ""
-    if minima.gains[problem] > _IMPROVING:
-        status, reason = Status.NOT_CONVERGED, "the search was still improving when it stopped"
-    elif at_edge:
-        reason = f"the best fit has {_listed(at_edge)} at the edge of the range"
-    elif loose := _loose(list(named), minima.hessians[problem]):
-        reason = f"the fit lies on a flat ridge, so the data do not settle {_listed(loose)}"
-    else:
-        status = Status.OK
-    return Optimum(values, status, reason, float(minima.losses[problem]))
+def _verdicts(named: Mapping[str, Parameter], minima: Minima) -> list[Optimum]:
+    settled = [_snapped(p, axis) for p, axis in zip(named.values(), minima.points.T, strict=True)]
+    values, edges = (np.transpose(part).tolist() for part in zip(*settled, strict=True))
+    loose, optima = _loose(minima.hessians).tolist(), []
+    for problem, loss in enumerate(minima.losses.tolist()):
+        status, reason = Status.BOUNDARY, ""
+        if minima.gains[problem] > _IMPROVING:
+            status, reason = Status.NOT_CONVERGED, "the search was still improving when it stopped"
+        elif names := list(itertools.compress(named, edges[problem])):
+            reason = f"the best fit has {_listed(names)} at the edge of the range"
+        elif names := list(itertools.compress(named, loose[problem])):
+            reason = f"the fit lies on a flat ridge, so the data do not settle {_listed(names)}"
+        else:
+            status = Status.OK
+        optima.append(Optimum(dict(zip(named, values[problem], strict=True)), status, reason, loss))
+    return optima
 
 
-def _is_running_off(p: Parameter, coordinate: float) -> bool:
-    """Whether a descent stalled just short of a bound that only limits the search."""
-    bounds = zip((p.low, p.high), p.corners[:2], strict=True)
-    return any(abs(coordinate - at) < 0.01 for bound, at in bounds if bound not in (0, p.most))
+def _snapped(p: Parameter, coordinates: Array) -> tuple[Array, Mask]:
+    """The values, with those on a bound made exact, and which of them are at the edge."""
+    low, high = p.corners[:2]
+    edge = ~((low + 1e-9 < coordinates) & (coordinates < high - 1e-9))
+    bound = np.where(coordinates < (low + high) / 2, p.low, p.high)
+    values = np.where(edge, bound, p.value(coordinates))
+    for value, corner in ((p.low, low), (p.high, high)):
+        if value not in (0, p.most):  # a descent may stall just short of a mere limit to the search
+            edge |= np.abs(coordinates - corner) < 0.01
+    return values, edge
 
 
-def _loose(names: list[str], hessian: Array) -> list[str]:
-    """The parameters that move along directions in which the loss is flat."""
-    curvature, axes = np.linalg.eigh(hessian)
-    moving = (np.abs(axes[:, curvature < _FLAT]) > 0.1).any(axis=1)
-    return list(itertools.compress(names, moving))
+def _loose(hessians: Array) -> Mask:
+    """Which parameters move along directions in which the loss is flat."""
+    curvature, axes = np.linalg.eigh(hessians)
+    loose: Mask = ((np.abs(axes) > 0.1) & (curvature[:, None] < _FLAT)).any(axis=2)
+    return loose
 
 
 def _listed(names: list[str]) -> str:

@@ -2,14 +2,15 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 
 import numpy as np
 from scipy import special
 
-from base_models.arrays import Array, blocks
+from base_models.arrays import Array, Values
 from base_models.bases.nhpp import NHPP
 from base_models.bases.parametric import ParametricModel
-from base_models.core.curve import MAX_TOTAL_RATIO
+from base_models.core.curve import MAX_TOTAL_RATIO, GrowthCurve
 from base_models.core.model import Fit, Status
 from base_models.core.poisson import PoissonProcess
 from base_models.core.process import GrowthProcess, Process
@@ -136,8 +137,8 @@ class _ShapeSurface(Surface):
 
     def __init__(self, fit: Fit, model: NHPP, process: PoissonProcess, own: bool) -> None:
         self._model, self._data, self.runaway = model, fit.data, MAX_TOTAL_RATIO * fit.data.failures
-        self._loss = loss_of(model, fit.data, "mle")
-        self._least = float(self._loss(process.model, process.shape))
+        self._loss = loss_of(model, [fit.data], "mle")
+        self._least = self._losses(process.model, process.shape).item()
         shape = model.shape
         self.low, self.high = np.reshape([p.corners[:2] for p in shape.values()], (-1, 2)).T
         found = [p.coordinate(process.shape[key]) for key, p in shape.items()] if own else self.low
@@ -145,9 +146,7 @@ class _ShapeSurface(Surface):
         self.smooth = not any(p.grid for p in shape.values())
 
     def deviance(self, points: Array) -> Array:
-        losses = np.empty(len(points))
-        for part in blocks(len(points), 16 * len(self._loss.times)):
-            losses[part] = self._loss(self._model, self._shape(points[part]))
+        losses = np.broadcast_to(self._losses(self._model, self._shape(points)), len(points))
         return 2 * self._data.failures * (losses - self._least)
 
     def quantities(self, points: Array, slack: Array) -> Array:
@@ -159,6 +158,10 @@ class _ShapeSurface(Surface):
         state = expected * np.hstack([left, intensity])
         published = np.sort(self._published(shape, expected[..., 0]), axis=0)
         return np.concatenate([state, published], axis=-1)
+
+    def _losses(self, curve: GrowthCurve, shape: Mapping[str, Values]) -> Array:
+        row = {name: np.reshape(values, (1, -1, 1)) for name, values in shape.items()}
+        return self._loss(curve, row, np.zeros(1, dtype=int)).ravel()
 
     def _shape(self, points: Array) -> dict[str, Array]:
         named = enumerate(self._model.shape.items())

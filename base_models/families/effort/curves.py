@@ -1,5 +1,7 @@
 """Testing-effort curves. Each curve is the effort spent since time 0, over its ceiling Wmax."""
 
+from typing import Any
+
 import numpy as np
 
 from base_models.arrays import Array, Mask
@@ -11,6 +13,7 @@ from base_models.core.special import (
     inflected_hazard,
     inflected_log_slope,
     log_time,
+    softplus,
 )
 from base_models.families.duane import Duane
 from base_models.families.s_shaped import ExponentialGrowth
@@ -33,6 +36,23 @@ class EffortCurve(NHPP):
 
     scale_name = "Wmax"
     can_be_steady = True  # whether a constant rate of effort is among its limits
+
+    def spending(self, t: Array, /, *args: Any, **shape: Any) -> tuple[Array, Array]:
+        """Evaluate `curve` and `log_slope` together. Override it where they share work.
+
+        Parameters
+        ----------
+        t
+            Times.
+        **shape
+            The shape parameters, by name.
+
+        Returns
+        -------
+        tuple[Array, Array]
+            The effort spent by t, and the log of the rate at which it is being spent.
+        """
+        return self.curve(t, **shape), self.log_slope(t, **shape)
 
 
 class Exponential(EffortCurve, HazardNHPP):
@@ -87,7 +107,11 @@ class Weibull(EffortCurve, HazardNHPP):
         return _weibull_hazard(t, beta, delta)
 
     def log_slope(self, t: Array, beta: Array, delta: Array) -> Array:
-        return _weibull_log_slope(t, beta, delta)
+        return _weibull_log_slope(t, beta, delta, _weibull_hazard(t, beta, delta))
+
+    def spending(self, t: Array, beta: Array, delta: Array) -> tuple[Array, Array]:
+        hazard = _weibull_hazard(t, beta, delta)
+        return exp_cdf(hazard), _weibull_log_slope(t, beta, delta, hazard)
 
     def nests(self) -> Nests:
         return {
@@ -118,9 +142,17 @@ class ExpWeibull(EffortCurve, HazardNHPP):
         return -_log_exp_cdf(-theta * _log_exp_cdf(_weibull_hazard(t, beta, delta)))
 
     def log_slope(self, t: Array, beta: Array, theta: Array, delta: Array = _SQUARE) -> Array:
-        log_x = np.log(beta) + delta * log_time(t)
-        share = np.where(log_x < -40, log_x, _log_exp_cdf(np.exp(log_x)))
-        return np.log(theta) + (theta - 1) * share + _weibull_log_slope(t, beta, delta)
+        return self.spending(t, beta, theta, delta)[1]
+
+    def spending(
+        self, t: Array, beta: Array, theta: Array, delta: Array = _SQUARE
+    ) -> tuple[Array, Array]:
+        hazard = _weibull_hazard(t, beta, delta)
+        log_share = _log_exp_cdf(hazard)
+        spent = np.exp(theta * log_share)
+        if (lost := hazard < 1e-300).any():
+            log_share = np.where(lost, np.log(beta) + delta * log_time(t), log_share)
+        return spent, _weibull_log_slope(t, beta * theta, delta, hazard) + (theta - 1) * log_share
 
     def nests(self) -> Nests:
         return {
@@ -200,9 +232,15 @@ class GenLogistic(EffortCurve):
     shape = {"A": _A, "alpha": rate(), "kappa": number(1e-3, 100)}
 
     def curve(self, t: Array, A: Array, alpha: Array, kappa: Array) -> Array:
-        left = A * np.exp(-alpha * kappa * t)
-        gain = np.log1p(A * exp_cdf(alpha * kappa * t) / (1 + left))
-        return np.exp(-np.log1p(left) / kappa) * exp_cdf(gain / kappa)
+        return self.spending(t, A=A, alpha=alpha, kappa=kappa)[0]
+
+    def spending(self, t: Array, A: Array, alpha: Array, kappa: Array) -> tuple[Array, Array]:
+        exponent = -alpha * kappa * t
+        left = A * np.exp(exponent)
+        log_divisor, gain = np.log1p(left), np.log1p(-A * np.expm1(exponent) / (1 + left))
+        log_level = log_divisor / -kappa
+        spent = np.exp(log_level) * -np.expm1(gain / -kappa)
+        return spent, np.log(A * alpha) + exponent + log_level - log_divisor
 
     def log_slope(self, t: Array, A: Array, alpha: Array, kappa: Array) -> Array:
         x = alpha * kappa * t
@@ -227,11 +265,15 @@ class LogLogistic(EffortCurve, HazardNHPP):
     shape = {"theta": rate(1e-30), "delta": _POWER}
 
     def cumulative_hazard(self, t: Array, theta: Array, delta: Array) -> Array:
-        return np.logaddexp(0, delta * np.log(theta * t))
+        return softplus(delta * np.log(theta * t))
 
     def log_slope(self, t: Array, theta: Array, delta: Array) -> Array:
+        return self.spending(t, theta, delta)[1]
+
+    def spending(self, t: Array, theta: Array, delta: Array) -> tuple[Array, Array]:
+        hazard = self.cumulative_hazard(t, theta, delta)
         level = np.log(delta) + delta * np.log(theta) + (delta - 1) * log_time(t)
-        return level - 2 * self.cumulative_hazard(t, theta, delta)
+        return exp_cdf(hazard), level - 2 * hazard
 
     def nests(self) -> Nests:
         return {Duane(): None}
@@ -264,7 +306,18 @@ class WeibullChangePoint(EffortCurve):
         self, t: Array, beta1: Array, delta1: Array, beta2: Array, delta2: Array, tau: Array
     ) -> Array:
         early = is_before(t, tau)
-        return _weibull_log_slope(t, np.where(early, beta1, beta2), np.where(early, delta1, delta2))
+        beta, delta = np.where(early, beta1, beta2), np.where(early, delta1, delta2)
+        return _weibull_log_slope(t, beta, delta, _weibull_hazard(t, beta, delta))
+
+    def spending(
+        self, t: Array, beta1: Array, delta1: Array, beta2: Array, delta2: Array, tau: Array
+    ) -> tuple[Array, Array]:
+        early = _weibull_hazard(np.minimum(t, tau), beta1, delta1)
+        late = _weibull_hazard(np.maximum(t, tau), beta2, delta2)
+        at_tau = _weibull_hazard(tau, beta2, delta2)
+        spent = -np.exp(-at_tau) * np.expm1(at_tau - late) - np.expm1(-early)
+        first = _weibull_log_slope(t, beta1, delta1, early)
+        return spent, np.where(is_before(t, tau), first, _weibull_log_slope(t, beta2, delta2, late))
 
     def rise(self, t: Array, x: Array, tau: Array, **shape: Array) -> Array:
         early, late = split(t, x, tau)
@@ -328,10 +381,10 @@ def _weibull_hazard(t: Array, beta: Array, delta: Array) -> Array:
     return beta * np.exp(delta * np.log(t))
 
 
-def _weibull_log_slope(t: Array, beta: Array, delta: Array) -> Array:
-    return np.log(beta * delta) + (delta - 1) * log_time(t) - _weibull_hazard(t, beta, delta)
+def _weibull_log_slope(t: Array, beta: Array, delta: Array, hazard: Array) -> Array:
+    return np.log(beta * delta) + (delta - 1) * log_time(t) - hazard
 
 
 def _log_exp_cdf(x: Array) -> Array:
     """log(1 - exp(-x)), exact at both ends."""
-    return np.where(x < 0.7, np.log(exp_cdf(x)), np.log1p(-np.exp(-x)))
+    return -np.log1p(np.exp(-x) / exp_cdf(x))

@@ -30,7 +30,8 @@ class Learning(HazardNHPP):
         return inflected_hazard(b * t, 1 / h - 1)
 
     def log_slope(self, t: Array, b: Array, h: Array) -> Array:
-        logs: Array = np.log(b / h) - b * t - 2 * np.log1p((1 / h - 1) * np.exp(-b * t))
+        exponent = -b * t
+        logs: Array = np.log(b / h) + exponent - 2 * np.log1p((1 / h - 1) * np.exp(exponent))
         return logs
 
     def nests(self) -> Nests:
@@ -59,7 +60,8 @@ class ImperfectDelayedS(_NewFaults):
         return exp_cdf((1 - r) * delayed_hazard(b * t)) / (1 - r)
 
     def log_slope(self, t: Array, b: Array, r: Array) -> Array:
-        return np.log(b * b * t / (1 + b * t)) - (1 - r) * delayed_hazard(b * t)
+        x = b * t
+        return np.log(b * x / (1 + x)) - (1 - r) * delayed_hazard(x)
 
     def nests(self) -> Nests:
         return {DelayedS(): lambda b: {"b": b, "r": 0}}
@@ -79,37 +81,47 @@ class ImperfectLearning(_NewFaults):
     shape = {"b": rate(), "h": _H, "r": fraction()}
 
     def curve(self, t: Array, b: Array, h: Array, r: Array) -> Array:
-        return exp_cdf(_hazard(b * t, h, r)) / (1 - r)
+        odds, beyond = _odds(t, b, h, r)
+        return exp_cdf(np.log1p(odds) + beyond) / (1 - r)
 
     def log_slope(self, t: Array, b: Array, h: Array, r: Array) -> Array:
-        hazard = _hazard(b * t, h, r)
-        m = exp_cdf(hazard) / (1 - r)
-        return np.log(b * (h + (1 - h) * m / (1 + r * m))) - hazard
+        odds, beyond = _odds(t, b, h, r)
+        return np.log(b * (h * (1 - r) + odds) / ((1 - r + odds) * (1 + odds))) - beyond
 
     def nests(self) -> Nests:
         return {Learning(): lambda b, h: {"b": b, "h": h, "r": 0}}
 
 
-def _hazard(x: Array, h: Array, r: Array) -> Array:
-    """Solve (1 - r) x = w H + (1 - w) L, where H = log(1 + g (exp(L) - 1)) and g = h (1 - r).
+def _odds(t: Array, b: Array, h: Array, r: Array) -> tuple[Array, Array]:
+    """The odds exp(H) - 1 that a fault is found by t, and what H gains once they pass exp(40).
 
-    The right side is convex in L, and Halley's method starts above the root, at the least of
-    three bounds: from the tangent at 0, from the asymptote, and from H alone.
+    With g = h (1 - r) the odds are g (exp(L) - 1), where L solves (1 - r) b t = w H + (1 - w) L
+    for w = r / (1 - g). The right side is convex in L. The search starts above the root, at the
+    least of three bounds: from the tangent at 0, from the asymptote, and from H alone.
     """
-    target, g = (1 - r) * np.minimum(x, 1e300), h * (1 - r)
-    w = r / np.maximum(1 - g, np.maximum(r, 1e-300))
-    root = np.minimum(target / (1 - w + w * g), target - w * np.log(g))
-    root = np.fmin(root, np.log1p(np.expm1(target / w) / g))
-    close = 2e-5 * np.minimum(root, 1 + 1e-9 * root)
-    for _ in range(60):
-        near = np.minimum(root, 600)
-        gain = g * np.expm1(near)
-        hazard, slope = np.log1p(gain) + (root - near), (g + gain) / (1 + gain)
-        half_curvature, derivative = slope * (1 - slope) / 2, w * slope + (1 - w)
-        step = (w * hazard + (1 - w) * root - target) / derivative
-        step = step / np.maximum(1 - step * w * half_curvature / derivative, 0.5)
-        if not (np.abs(step) > close).any():  # the error left is the step's cube
-            break
-        root = root - step
-    solved: Array = hazard - step * (slope - half_curvature * step)
-    return solved
+    g, r = h * (1 - r), np.maximum(r, 1e-30)
+    k = (1 - r) * (1 - h) / r  # (1 - w) / w
+    w, log_g = 1 / (1 + k), np.log(g)
+    whole = (1 - r) * b * t
+    exposure = np.minimum(whole, 40 - k * w * log_g)
+    target = exposure / w
+    start = np.minimum(target / (k + g), exposure - w * log_g)
+    start = np.minimum(start, np.log1p(np.expm1(np.minimum(target, 60)) / g))
+    odds = _halley(np.atleast_1d(start), np.atleast_1d(target), g, k)
+    return odds.reshape(start.shape), whole - exposure
+
+
+def _halley(root: Array, target: Array, g: Array, k: Array, rounds: int = 60) -> Array:
+    """The odds at which H + k L is `target`. Only rows that have not settled take another step."""
+    odds = g * np.expm1(root)
+    growth = g + odds
+    slope = growth / (1 + odds)
+    excess, derivative = np.log1p(odds) + k * root - target, slope + k
+    newton = excess / derivative
+    step = 2 * excess / np.maximum(2 * derivative - newton * slope * (1 - slope), derivative)
+    odds -= growth * step * (1 - step / 2)
+    rows = np.vecdot(step, step) > 1e-9  # the error left is under the step's cube
+    if rounds and rows.any():
+        g, k = np.broadcast_to(g, root.shape)[rows], np.broadcast_to(k, root.shape)[rows]
+        odds[rows] = _halley(root[rows] - step[rows], target[rows], g, k, rounds - 1)
+    return odds

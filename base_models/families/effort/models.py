@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -99,13 +99,11 @@ class EffortModel(NHPP):
         return self.faults.curve(self._spent_until(t, shape), **self._fault_shape(shape))
 
     def log_slope(self, t: Array, **shape: Array) -> Array:
-        log_effort_rate = self.effort.log_slope(t, **self._effort_shape(shape))
+        spent, log_rate = self.effort.spending(t, **self._effort_shape(shape))
         if self.changes:
-            log_effort_rate = log_effort_rate + np.where(
-                is_before(t, shape["tau"]), 0, np.log(shape["ratio"])
-            )
-        spent = self._spent_until(t, shape)
-        return log_effort_rate + self.faults.log_slope(spent, **self._fault_shape(shape))
+            spent = self._weighted(spent, shape)
+            log_rate = log_rate + np.where(is_before(t, shape["tau"]), 0, np.log(shape["ratio"]))
+        return log_rate + self.faults.log_slope(spent, **self._fault_shape(shape))
 
     def rise(self, t: Array, x: Array, **shape: Array) -> Array:
         own = self._effort_shape(shape)
@@ -148,6 +146,11 @@ class EffortModel(NHPP):
         effort = MeasuredEffort(data, data.effort, self.effort)
         return _OnMeasuredEffort(self, effort).estimate(data, estimator)
 
+    def estimate_each(self, logs: Sequence[FailureData], estimator: Estimator) -> list[Fit]:
+        if isinstance(logs[0], FailureCounts) and logs[0].effort is not None:
+            return [self.fit(log, estimator) for log in logs]  # each has a clock of its own
+        return super().estimate_each(logs, estimator)
+
     @property
     def _is_go(self) -> bool:
         return isinstance(self.faults, GoelOkumoto)
@@ -163,12 +166,14 @@ class EffortModel(NHPP):
         return {name: shape[name] for name in self.effort.shape}
 
     def _spent_until(self, t: Array, shape: Mapping[str, Array]) -> Array:
-        own = self._effort_shape(shape)
-        spent = self.effort.curve(t, **own)
-        if not self.changes:
-            return spent
-        before = self.effort.curve(np.asarray(shape["tau"]), **own)
-        return np.where(spent < before, spent, before + shape["ratio"] * (spent - before))
+        spent = self.effort.curve(t, **self._effort_shape(shape))
+        return self._weighted(spent, shape) if self.changes else spent
+
+    def _weighted(self, spent: Array, shape: Mapping[str, Array]) -> Array:
+        """Effort, with what is spent after the change point counted `ratio` times."""
+        at_tau = self.effort.curve(np.asarray(shape["tau"]), **self._effort_shape(shape))
+        before = np.minimum(spent, at_tau)
+        return before + shape["ratio"] * (spent - before)
 
     def _from_faults(self, simpler: EffortModel, embed: Embed, **shape: float) -> dict[str, float]:
         faults = dict(embed(**simpler._fault_shape(shape)))

@@ -70,7 +70,7 @@ def test_a_lone_failure_draws_all_the_mass_into_its_interval(model):
 
 
 def test_a_search_that_stalls_beside_its_bound_is_not_ok():
-    (found,) = search({"k": number(1, 1000)}, lambda at, _: np.log(at["k"][:, 0] / 999) ** 2, 1)
+    (found,) = search({"k": number(1, 1000)}, lambda at, _: np.log(at["k"][..., 0] / 999) ** 2)
     assert found.values["k"] == pytest.approx(999)
     assert found.status == "boundary"
 
