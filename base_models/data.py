@@ -7,6 +7,7 @@ counting intervals. *Origin* i is the moment after i steps, from which step i + 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar, Literal
@@ -337,6 +338,8 @@ class FailureCounts(FailureData):
         The failures in each interval.
     effort
         The testing effort spent in each interval (not its running total).
+    covariates
+        The amount of each test activity in each interval, by name: hours run, coverage gained.
     clock
         The unit of time, and the calendar if there is one.
     source
@@ -357,6 +360,7 @@ class FailureCounts(FailureData):
     ends: Array
     counts: Integers
     effort: Array | None
+    covariates: Mapping[str, Array]
 
     def __init__(
         self,
@@ -364,12 +368,15 @@ class FailureCounts(FailureData):
         counts: ArrayLike,
         effort: ArrayLike | None = None,
         *,
+        covariates: Mapping[str, ArrayLike] | None = None,
         clock: Clock = _NO_CLOCK,
         source: Source | None = None,
     ) -> None:
         ends, counts = _numbers(ends, "interval end"), _numbers(counts, "count")
         effort = None if effort is None else _numbers(effort, "effort")
-        for name, column in (("counts", counts), ("effort values", effort)):
+        amounts = _amounts(covariates)
+        named = ((f"values of '{name}'", column) for name, column in amounts.items())
+        for name, column in (("counts", counts), ("effort values", effort), *named):
             if column is not None and len(column) != len(ends):
                 raise InputError(
                     f"There are {len(ends)} interval ends but {len(column)} {name}. "
@@ -392,6 +399,7 @@ class FailureCounts(FailureData):
             ends=ends,
             counts=counts.astype(np.int64),
             effort=effort,
+            covariates=amounts,
             edges=edges,
             seen=np.append(0, np.cumsum(counts.astype(np.int64))),
             clock=clock,
@@ -419,7 +427,9 @@ class FailureCounts(FailureData):
         if origin >= self.last_origin:
             return self
         effort = None if self.effort is None else self.effort[:origin]
-        return FailureCounts(self.ends[:origin], self.counts[:origin], effort, clock=self.clock)
+        so_far = {name: amounts[:origin] for name, amounts in self.covariates.items()}
+        ends, counts = self.ends[:origin], self.counts[:origin]
+        return FailureCounts(ends, counts, effort, covariates=so_far, clock=self.clock)
 
     def rescaled(self, factor: float) -> FailureCounts:
         """Change the unit of time.
@@ -434,7 +444,8 @@ class FailureCounts(FailureData):
         FailureCounts
             The same log with every end multiplied by `factor`, and no calendar.
         """
-        return FailureCounts(self.ends * factor, self.counts, self.effort)
+        ends = self.ends * factor
+        return FailureCounts(ends, self.counts, self.effort, covariates=self.covariates)
 
     def to_dict(self) -> dict[str, Any]:
         """Describe the log for JSON.
@@ -442,12 +453,26 @@ class FailureCounts(FailureData):
         Returns
         -------
         dict[str, Any]
-            Its kind, size, clock, reading and number of intervals.
+            Its kind, size, clock, reading, number of intervals, and the names of any covariates.
         """
-        return {**super().to_dict(), "intervals": len(self.ends)}
+        named = {"covariates": list(self.covariates)} if self.covariates else {}
+        return {**super().to_dict(), "intervals": len(self.ends), **named}
 
     def _identity(self) -> tuple[object, ...]:
-        return *super()._identity(), None if self.effort is None else self.effort.tobytes()
+        effort = None if self.effort is None else self.effort.tobytes()
+        named = ((name, amounts.tobytes()) for name, amounts in self.covariates.items())
+        return *super()._identity(), effort, *named
+
+
+def _amounts(covariates: Mapping[str, ArrayLike] | None) -> dict[str, Array]:
+    if covariates is None:
+        return {}
+    if not hasattr(covariates, "items"):  # a DataFrame will do
+        raise InputError("Give the covariates by name, as in {'hours': [4, 0, 7]}.")
+    return {
+        str(name): _frozen(_numbers(values, f"'{name}' value"))
+        for name, values in covariates.items()
+    }
 
 
 def _numbers(values: ArrayLike, what: str) -> Array:
@@ -464,7 +489,7 @@ def _numbers(values: ArrayLike, what: str) -> Array:
         raise InputError(f"Give a flat list with at least one {what}.")
     if (bad := np.flatnonzero(~np.isfinite(numbers) | (numbers < 0))).size:
         raise InputError(
-            f"{what.capitalize()} {bad[0] + 1} is {numbers[bad[0]]:g}; "
+            f"{what[0].upper()}{what[1:]} {bad[0] + 1} is {numbers[bad[0]]:g}; "
             "it must be a finite number, 0 or more. Correct or remove it."
         )
     return numbers
