@@ -91,7 +91,7 @@ class Batch:
 
     __dataclass_fields__: ClassVar[dict[str, dataclasses.Field[Any]]]
 
-    def take(self, columns: Integers | slice) -> Self:
+    def take(self, columns: Integers | slice | int) -> Self:
         """Select some of the origins.
 
         Parameters
@@ -132,7 +132,7 @@ def _stack(values: list[Any]) -> Any:
     return np.array(values) if isinstance(first, int | float | np.generic | np.ndarray) else first
 
 
-def _take(value: Any, columns: Integers | slice) -> Any:
+def _take(value: Any, columns: Integers | slice | int) -> Any:
     if isinstance(value, np.ndarray):
         return value[..., columns] if value.ndim else value
     if isinstance(value, Batch):

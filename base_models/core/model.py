@@ -21,6 +21,8 @@ from base_models.errors import FitError
 
 Estimator: TypeAlias = Literal["mle", "lsq"]
 
+NOTHING_YET = "there is nothing to fit yet"
+
 
 class Status(StrEnum):
     """How a fit ended.
@@ -327,7 +329,7 @@ class Model(ABC):
     def _refits(self, data: FailureData, origins: Integers) -> Iterator[Fit]:
         """A block of origins at a time, since the logs up to all of them may not fit in memory."""
         begun = (data.seen[origins] > 0) & (data.edges[origins] > 0)
-        yield from (self.failure(data, "there is nothing to fit yet") for _ in origins[~begun])
+        yield from (self.failure(data, NOTHING_YET) for _ in origins[~begun])
         origins = origins[begun]
         for part in blocks(len(origins), int(origins.max(initial=0))):
             yield from self._fit_each([self._head(data, at) for at in origins[part].tolist()])

@@ -9,21 +9,24 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from base_models.arrays import Array, Integers, Values, quiet
+from base_models.arrays import Array, Integers, Values, blocks, quiet
 from base_models.bases.parametric import ParametricModel
-from base_models.core.curve import MAX_TOTAL_RATIO
-from base_models.core.model import Estimator, Fit, Status
+from base_models.core.curve import LINE, MAX_TOTAL_RATIO
+from base_models.core.model import NOTHING_YET, Estimator, Fit, Status, Walk
 from base_models.core.outlook import Outlook
 from base_models.core.parameters import Parameter, rate
-from base_models.core.process import GrowthProcess
+from base_models.core.poisson import PoissonProcess
+from base_models.core.process import GrowthProcess, Process
 from base_models.core.special import exp_cdf
+from base_models.core.stack import StackedProcess
 from base_models.data import FailureData, FailureTimes
 from base_models.errors import FitError
-from base_models.fitting.estimation import too_few
+from base_models.fitting.estimation import NO_GROWTH, too_few
 from base_models.fitting.losses import cumulative_counts, log_squared_error
 from base_models.fitting.search import search
 
 _NONE_LEFT = "the best fit has no faults left, so it forecasts no further failure"
+_UNBOUNDED = "its likelihood has no maximum when every failure is at time 0"
 
 
 @dataclass(frozen=True)
@@ -91,10 +94,18 @@ class BinomialOutlook(Outlook):
         Array
             The probability that the k-th next failure comes within x.
         """
+        if np.ndim(k) == 0 and k == 1:
+            return super().wait_cdf(x)
         last, depth = np.subtract(self.left, k) + 1, np.multiply(self.phi, x)
         early = special.betainc(k, np.maximum(last, 1e-300), exp_cdf(depth))
         late = exp_cdf(last * depth + np.log(last) + special.betaln(k, last))
         return np.where(last <= 0, 0.0, np.where(depth > 25, late, early))
+
+    @quiet
+    def wait_quantile(self, level: Values, k: Values = 1) -> Array:
+        if np.ndim(k) == 0 and k == 1:
+            return -np.log1p(np.negative(level)) * self.typical_wait()
+        return super().wait_quantile(level, k)
 
     @quiet
     def typical_wait(self) -> Array:
@@ -166,7 +177,9 @@ class JelinskiMoranda(ParametricModel):
     def estimate(self, data: FailureData, estimator: Estimator) -> Fit:
         status, reason = Status.OK, ""
         if estimator == "mle" and isinstance(data, FailureTimes):
-            faults, phi = _solve(data)
+            (faults,), (phi,), _ = _solve(data.times, data.seen[-1:], data.edges[-1:]).tolist()
+            if math.isnan(faults):
+                raise FitError(_UNBOUNDED)
         else:
             faults, phi, status, reason = _search(data, estimator)
         if faults > MAX_TOTAL_RATIO * data.failures:
@@ -177,29 +190,71 @@ class JelinskiMoranda(ParametricModel):
         parameters = {"N": faults, "phi": phi / data.observed_until}
         return Fit(self, data, status, process, parameters, process.log_likelihood(data), reason)
 
+    @quiet
+    def walk(self, data: FailureData, origins: Integers) -> Walk:
+        if (
+            not isinstance(data, FailureTimes)
+            or type(self).estimate is not JelinskiMoranda.estimate
+        ):
+            return super().walk(data, origins)
+        seen, ends = data.seen[origins], data.edges[origins]
+        solved = np.empty((3, len(origins)))
+        for part in blocks(len(origins), 8 * int(seen.max(initial=0))):
+            solved[:, part] = _solve(data.times, seen[part], ends[part])
+        faults, phi, log_rates = solved
+        steady = faults > MAX_TOTAL_RATIO * seen
+        log_rates = np.where(steady, seen * np.log(seen), log_rates)
+        log_likelihood = log_rates - seen * (np.log(ends) + 1)
+        status, reasons = np.empty((2, len(origins)), dtype=object)
+        status[:], reasons[:] = Status.OK, ""
+        for where, verdict in (
+            (steady, (Status.NO_GROWTH, NO_GROWTH)),
+            (faults == seen, (Status.BOUNDARY, _NONE_LEFT)),
+            (np.isnan(faults), (Status.FAILED, _UNBOUNDED)),
+            (ends == 0, (Status.FAILED, NOTHING_YET)),
+        ):
+            status[where], reasons[where] = verdict
+        process: Process = BinomialProcess(faults, phi / ends)
+        if not (growing := faults <= MAX_TOTAL_RATIO * seen).all():
+            limit = PoissonProcess(LINE, seen / ends, {})
+            singles = [
+                process.take(i) if growing[i] else limit.take(i) if steady[i] else None
+                for i in range(len(origins))
+            ]
+            process = StackedProcess(singles, np.arange(len(origins)))
+        return Walk(process, status, reasons, 2 * self.parameter_count - 2 * log_likelihood)
 
-def _solve(data: FailureTimes) -> tuple[float, float]:
-    """N, and phi on the clock where the log ends at 1. The equation is solved for u = 1 / N."""
-    n, spent = data.failures, float(data.times.sum() / data.observed_until)
-    if spent == 0:
-        raise FitError("its likelihood has no maximum when every failure is at time 0")
-    if spent >= (n + 1) / 2 * (1 - 1e-9):
-        return math.inf, 0.0
-    before = np.arange(n)
-    lead = before - (n - spent)
-    if (lead / (n - before)).sum() <= 0:
-        return float(n), n / spent
-    low, high, u = 0.0, 1 / n, 0.5 / n
+
+@quiet
+def _solve(times: Array, seen: Integers, ends: Array) -> Array:
+    """N, phi and the sum of the log rates, on the clock where each origin is at 1.
+
+    N is inf where the optimum is a constant rate, and NaN where there is no optimum. The
+    likelihood equation is solved for u = 1 / N, by Newton's method inside a bracket.
+    """
+    n, spent = seen.astype(float), np.append(0, times.cumsum())[seen] / ends
+    past = np.arange(seen.max()) < seen[:, None]
+    before = past * np.arange(seen.max(), dtype=float)
+    lead = past * (before - (n - spent)[:, None])
+    steady = spent >= (n + 1) / 2 * (1 - 1e-9)
+    exhausted = (lead / (n[:, None] - before)).sum(axis=1) <= 0
+    low, high, u = 0 * n, 1 / n, 0.5 / n
+    moving = (spent > 0) & ~steady & ~exhausted
     for _ in range(100):
-        rest = 1 - before * u
-        terms = lead / rest
-        value = terms.sum()
-        low, high = (u, high) if value < 0 else (low, u)
-        step = value / (terms @ (before / rest))
-        if abs(step) < 1e-12 * u or high - low < 1e-15 * u:
+        inverse = 1 / (1 - before * u[:, None])
+        terms = lead * inverse
+        value = terms.sum(axis=1)
+        low, high = np.where(value < 0, u, low), np.where(value < 0, high, u)
+        proposal = u - value / np.vecdot(terms, before * inverse)
+        moving &= (np.abs(proposal - u) >= 1e-12 * u) & (high - low >= 1e-15 * u)
+        if not moving.any():
             break
-        u = u - step if low < u - step < high else (low + high) / 2
-    return float(1 / u), float(n / (1 / u - n + spent))
+        inside = (low < proposal) & (proposal < high)
+        u = np.where(moving, np.where(inside, proposal, (low + high) / 2), u)
+    faults = np.select([~(spent > 0), steady, exhausted], [np.nan, np.inf, n], 1 / u)
+    phi = n / (faults - n + spent)
+    log_rates = n * np.log(phi) + np.vecdot(np.log(faults[:, None] - before), past)
+    return np.array([faults, phi, log_rates])
 
 
 def _search(data: FailureData, estimator: Estimator) -> tuple[float, float, Status, str]:

@@ -43,16 +43,16 @@ class ParetoGaps(GapProcess):
     batch_key = ()
 
     def hazard_rate(self, number: Values, age: Values = 0.0) -> Array:
-        return self.alpha / self._psi(number, age)
+        return self.alpha / (self._psi(number) + age)
 
     def cumulative_hazard(self, number: Values, x: Values, age: Values = 0.0) -> Array:
-        return self.alpha * np.log1p(x / self._psi(number, age))
+        return self.alpha * np.log1p(x / (self._psi(number) + age))
 
     def inverse_hazard(self, number: Values, hazard: Values, age: Values = 0.0) -> Array:
-        return self._psi(number, age) * np.expm1(np.divide(hazard, self.alpha))
+        return (self._psi(number) + age) * np.expm1(np.divide(hazard, self.alpha))
 
     def laplace_transform(self, number: Values, s: Complex, age: Values = 0.0) -> Complex:
-        z = s * self._psi(number, age)
+        z = s * (self._psi(number) + age)
         real, imag, square = z.real.copy(), z.imag.copy(), z.imag**2
         real_sum, weight_sum = np.zeros((2, *z.shape))
         for rate, weight in zip(*self._gamma_nodes, strict=True):  # the mean of rate / (rate + z)
@@ -64,7 +64,7 @@ class ParetoGaps(GapProcess):
         return mean
 
     def rough_count(self, number: Values, x: Values) -> Array:
-        psi, exposure = self._psi(number, 0.0), np.multiply(self.alpha, x)
+        psi, exposure = self._psi(number), np.multiply(self.alpha, x)
         last = np.sqrt(np.maximum(psi**2 + 2 * self.slope * exposure, 0))
         most = exposure / (_LEAST * self.first)
         return np.where(last > 0, 2 * exposure / (psi + last), most)
@@ -89,8 +89,9 @@ class ParetoGaps(GapProcess):
         """
         return _log_density(self, *_observations(lengths, failures))
 
-    def _psi(self, number: Values, age: Values) -> Array:
-        return np.maximum(self.first + self.slope * number, _LEAST * self.first) + age
+    def _psi(self, number: Values) -> Array:
+        psi = np.add(self.first, self.slope * number)
+        return np.maximum(psi, _LEAST * self.first) if np.less(self.slope, 0).any() else psi
 
     @cached_property
     def _gamma_nodes(self) -> tuple[Array, Array]:
@@ -157,20 +158,22 @@ class LittlewoodVerrall(ParametricModel):
 
 
 def _observations(lengths: Array, failures: int) -> tuple[Array, Array, Array, Array, Array]:
-    """For each gap: 1, whether a failure ends it, its number, its length and its highest rate."""
+    """For each gap: 1, whether a failure ends it, its number and length, and one over its cap."""
     numbers = np.arange(len(lengths), dtype=float)
-    most = max(2 / lengths[lengths > 0].min(), failures / lengths.sum())
-    caps = np.where(lengths == 0, most, np.inf)
-    return np.ones(len(lengths)), (numbers < failures).astype(float), numbers, lengths, caps
+    shortest = min(lengths[lengths > 0].min() / 2, lengths.sum() / failures)
+    ended = (numbers < failures).astype(float)
+    return np.ones(len(lengths)), ended, numbers, lengths, np.where(lengths == 0, shortest, 0)
 
 
 def _log_density(
-    gaps: ParetoGaps, weights: Array, ended: Array, numbers: Array, lengths: Array, caps: Array
+    gaps: ParetoGaps, weights: Array, ended: Array, numbers: Array, lengths: Array, shortest: Array
 ) -> Array:
-    psi = gaps._psi(numbers, 0.0)
-    first_rates, spans = np.minimum(gaps.alpha / psi, caps), np.log1p(lengths / psi)
-    terms = ended * np.log(first_rates) - (gaps.alpha + ended) * spans
-    density: Array = np.vecdot(terms, weights)
+    psi = gaps._psi(numbers)
+    spans, typical = np.log1p(lengths / psi), psi / gaps.alpha
+    if shortest.any():
+        typical = np.maximum(typical, shortest)
+    log_rates = -np.vecdot(np.log(typical) + spans, weights * ended)
+    density: Array = log_rates - np.atleast_1d(gaps.alpha)[..., 0] * np.vecdot(spans, weights)
     return density
 
 
