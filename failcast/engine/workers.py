@@ -1,11 +1,12 @@
-"""joblib's workers, local or on Dask. Imported only when they are needed."""
+"""Tasks in batches, on joblib's workers or on Dask. Imported only when they are needed."""
 
 from __future__ import annotations
 
 import signal
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing, contextmanager
+from functools import partial
 from typing import Any, TypeVar
 
 import joblib
@@ -24,49 +25,48 @@ def on_workers(
     jobs: int,
     scheduler: str | None,
 ) -> Iterator[_Result]:
-    with _locally() if scheduler is None else on_cluster(scheduler), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*adjusting the input task iterator")  # after Ctrl-C
-        workers = min(joblib.effective_n_jobs(jobs), len(tasks))
+    def split(workers: int) -> list[Callable[[], list[_Result]]]:
         size = min(max(len(tasks) // (workers * _BATCHES_A_WORKER), 1), _LARGEST_BATCH)
-        # Tuples travel inside their task. Dask would scatter other large arguments to one worker,
-        # and lose them with it.
-        batches = (tuple(tasks[start : start + size]) for start in range(0, len(tasks), size))
-        for results in _dispatch(function, batches, workers if scheduler is None else -1):
-            yield from results
+        return [partial(_run, function, tasks[at : at + size]) for at in range(0, len(tasks), size)]
+
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*adjusting the input task iterator")  # after Ctrl-C
+        warnings.filterwarnings("ignore", "Sending large graph")  # the logs have to travel
+        if scheduler is None:
+            workers = min(joblib.effective_n_jobs(jobs), len(tasks))
+            batches = _locally(split(workers), workers)
+        else:
+            batches = on_cluster(scheduler, split)
+        with closing(batches):
+            for results in batches:
+                yield from results
 
 
 @contextmanager
 def starting(jobs: int) -> Iterator[None]:
     """Give each local worker an empty batch, so that it has imported failcast by the end."""
     workers = min(joblib.effective_n_jobs(jobs), joblib.cpu_count())
-    with _locally():
-        pending = _dispatch(int, [()] * workers, workers)
+    pending = _locally([partial(_run, int, ())] * workers, workers)
     try:
         yield
     finally:
         list(pending)
 
 
-def _dispatch(
-    function: Callable[..., _Result], batches: Iterable[Sequence[tuple[Any, ...]]], workers: int
-) -> Iterator[list[_Result]]:
-    parallel = joblib.Parallel(workers, return_as="generator", batch_size=1, max_nbytes=None)
-    results: Iterator[list[_Result]]
-    results = parallel(joblib.delayed(_run)((function, batch)) for batch in batches)
-    return results
-
-
-def _locally() -> AbstractContextManager[Any]:
-    config: AbstractContextManager[Any] = joblib.parallel_config(
+def _locally(
+    calls: Sequence[Callable[[], _Result]], workers: int
+) -> Generator[_Result, None, None]:
+    with joblib.parallel_config(
         "loky", inner_max_num_threads=1, initializer=_leave_interrupts_to_the_parent
-    )
-    return config
+    ):
+        parallel = joblib.Parallel(workers, return_as="generator", batch_size=1, max_nbytes=None)
+        results: Generator[_Result, None, None] = parallel(joblib.delayed(call)() for call in calls)
+    return results
 
 
 def _leave_interrupts_to_the_parent() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
-def _run(work: tuple[Callable[..., _Result], Sequence[tuple[Any, ...]]]) -> list[_Result]:
-    function, batch = work
+def _run(function: Callable[..., _Result], batch: Sequence[tuple[Any, ...]]) -> list[_Result]:
     return [function(*task) for task in batch]

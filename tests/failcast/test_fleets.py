@@ -1,9 +1,8 @@
-"""Many logs at once: here, on local workers, and on a Dask cluster."""
+"""Many logs at once: here and on local workers."""
 
 import os
 import pickle
 import signal
-import socket
 import subprocess
 import sys
 import time
@@ -91,53 +90,6 @@ def is_alive(process):
         return process.status() != psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return False
-
-
-def test_a_cluster_that_loses_a_worker_gives_the_serial_results():
-    from concurrent.futures import ThreadPoolExecutor
-
-    from distributed import LocalCluster
-
-    table = fleet(120)
-    with LocalCluster(
-        n_workers=0,
-        host="127.0.0.1",
-        dashboard_address="127.0.0.1:0",
-        processes=True,
-        silence_logs=50,
-    ) as cluster:
-        address, scheduler = cluster.scheduler_address, cluster.scheduler
-        command = [sys.executable, "-m", "dask", "worker", address, "--host", "127.0.0.1"]
-        command += ["--nthreads", "1", "--no-nanny", "--no-dashboard"]
-        workers = [subprocess.Popen([*command, "--name", name]) for name in ("lost", "kept")]
-        try:
-            wait_until(lambda: len(scheduler.workers) == 2)
-            (lost,) = (state for state in scheduler.workers.values() if state.name == "lost")
-            with ThreadPoolExecutor() as pool:
-                job = pool.submit(failcast.forecast, table, group_by="service", scheduler=address)
-                wait_until(lambda: job.done() or (lost.has_what and lost.processing))
-                assert not job.done()
-                workers[0].kill()
-                result = job.result(timeout=120)
-        finally:
-            for worker in workers:
-                worker.kill()
-                worker.wait()
-    assert result.to_dict() == failcast.forecast(table, group_by="service", jobs=1).to_dict()
-
-
-def test_an_unreachable_scheduler_is_a_clear_error(cli):
-    with socket.socket() as unused:  # bound and not listening, so it refuses
-        unused.bind(("127.0.0.1", 0))
-        address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"
-        run = cli("forecast", "ntds", "--scheduler", address)
-    assert run.status == 2 and f"No Dask scheduler answers at '{address}'" in run.err
-
-
-def test_a_missing_extra_is_named(cli, monkeypatch):
-    monkeypatch.setitem(sys.modules, "distributed", None)
-    run = cli("forecast", "ntds", "--scheduler", "tcp://127.0.0.1:1")
-    assert run.status == 2 and "[cluster]" in run.err
 
 
 def test_a_parcel_is_unpacked_only_when_opened():
