@@ -6,11 +6,12 @@ counting intervals. *Origin* i is the moment after i steps, from which step i + 
 
 from __future__ import annotations
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -119,6 +120,18 @@ class FailureData(ABC):
             "end_date": end and end.isoformat(),
             "reading": self.source and self.source.to_dict(),
         }
+
+    def undated(self) -> Self:
+        """Forget the dates, and with them the pattern of weekdays and hours.
+
+        Returns
+        -------
+        FailureData
+            The same log on a plain clock.
+        """
+        log = copy.copy(self)
+        log._store(clock=Clock(self.clock.unit))
+        return log
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.failures} failures until {self.observed_until:g}>"

@@ -7,6 +7,7 @@ from combiner.registry import get_rule, rule_names
 from combiner.rule import Rule
 from combiner.rules.com import Com, ComT, Elc
 from combiner.rules.fixed_share import FixedShare
+from combiner.rules.soft_bayes import SoftBayes
 
 __all__ = [
     "Com",
@@ -18,6 +19,7 @@ __all__ = [
     "Record",
     "Refits",
     "Rule",
+    "SoftBayes",
     "combine",
     "get_rule",
     "invert",

@@ -38,6 +38,8 @@ class Record:
         The AIC of the fit behind each forecast.
     training : int, optional
         The number of leading outcomes that the members were fitted to. All of them by default.
+    priors : ndarray of shape (N + 1, M), optional
+        The prior weight that each member claims for each forecast, where 1 is the usual.
 
     Examples
     --------
@@ -51,6 +53,7 @@ class Record:
     log_scores: Array | None = None
     aic: Array | None = None
     training: int | None = None
+    priors: Array | None = None
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():

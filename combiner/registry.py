@@ -15,6 +15,7 @@ from combiner.rules.fixed_share import FixedShare
 from combiner.rules.inverse_mse import InverseMse
 from combiner.rules.lowest_aic import LowestAic
 from combiner.rules.recalibrated import Recalibrated
+from combiner.rules.soft_bayes import SoftBayes
 
 ENTRY_POINTS = "failcast.combiners"
 
@@ -30,6 +31,7 @@ _BUILT_IN: list[type[Rule]] = [
     InverseMse,
     Recalibrated,
     FixedShare,
+    SoftBayes,
 ]
 _BY_NAME = {rule.name: rule for rule in _BUILT_IN}
 

@@ -10,6 +10,8 @@ import numpy as np
 
 from base_models import InputError
 
+USUAL_LEVEL = 0.9
+
 
 class ReadKeywords(TypedDict, total=False):
     """How to read a log. `failcast.read` explains each option."""
@@ -43,6 +45,17 @@ def check_reading(reading: ReadKeywords) -> None:
     """A misspelt keyword lands among the reading options. Refuse it as Python would."""
     if unknown := set(reading) - ReadKeywords.__optional_keys__:
         raise TypeError(f"unexpected keyword argument '{min(unknown)}'")
+
+
+def interval_level(level: float | None) -> float:
+    """The chance that an interval is to hold, from a share or a percentage."""
+    if level is None:
+        return USUAL_LEVEL
+    number = isinstance(level, int | float | np.number) and not isinstance(level, bool)
+    share = float(level / 100 if level > 1 else level) if number else np.nan
+    if not 0.1 <= share <= 0.9999:
+        raise InputError(f"--level is {level}. Give 10 to 99.99 percent, as in 95 or 0.95.")
+    return round(share, 12)
 
 
 def whole_number(value: object, option: str, low: int, high: int) -> int:

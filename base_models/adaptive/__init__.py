@@ -1,5 +1,6 @@
-"""The members of `auto`: filters that follow the failure rate and know how unsure they are."""
+"""The members of `auto`: scenarios for the failure rate, set by a network that reads the log."""
 
-from base_models.adaptive.panel import auto_members
+from base_models.adaptive.scenarios import auto_members
+from base_models.adaptive.situation import Situation
 
-__all__ = ["auto_members"]
+__all__ = ["Situation", "auto_members"]

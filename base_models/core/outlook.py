@@ -70,6 +70,16 @@ class Outlook(Batch, ABC):
             forecast.
         """
 
+    def prior_weight(self) -> Values:
+        """Say how plausible this forecast is beside other members', before their scores count.
+
+        Returns
+        -------
+        Array or float
+            1, unless the model can tell from the log when it applies.
+        """
+        return 1.0
+
     def typical_waits(self, failures: int) -> Array:
         """Give point forecasts of the waits for the coming failures.
 

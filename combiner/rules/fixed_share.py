@@ -13,7 +13,7 @@ class FixedShare(Rule):
 
     With p the probability that each of M members gave to the outcome, the weights w become
     `(1 - share) * v / sum(v) + share / M`, where `v = w * p ** learning_rate`. No weight falls
-    below `share / M`, so any member can come back. `auto` uses this rule.
+    below `share / M`, so any member can come back.
 
     Parameters
     ----------

@@ -31,7 +31,7 @@ class Findings(LogResult):
     data: FailureData
     forecast: Forecast
     release: Release | None
-    method: Mapping[str, Any]  # the options combine, window and models
+    method: Mapping[str, Any]  # the options combine, window, models, level and calendar
     own_horizon: bool  # chosen to suit this log, so that it cannot be compared with another's
 
     @cached_property
@@ -42,7 +42,7 @@ class Findings(LogResult):
         used = self.method["combine"] or self.forecast.method
         try:
             return backtest(
-                self.data,
+                self.data if self.method["calendar"] else self.data.undated(),
                 start=start if start > USUAL_START and self.data.seen[start] > 2 else None,
                 combine=[*as_list(used, "--combine"), "auto", *COMPARED],
                 window=WINDOW if self.method["window"] is None else self.method["window"],

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from base_models import FailureData, InputError
+from base_models.arrays import Array
 from base_models.errors import worded
 from failcast.display.blocks import Block
 
@@ -22,6 +23,22 @@ if TYPE_CHECKING:
 LEVELS = np.array([0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95])
 LEVEL_NAMES = [f"{level:g}" for level in LEVELS]
 MEDIAN = LEVEL_NAMES.index("0.5")
+
+
+def with_interval(level: float) -> Array:
+    """Give the usual levels, followed by the two ends of a central interval.
+
+    Parameters
+    ----------
+    level : float
+        The chance that the interval holds.
+
+    Returns
+    -------
+    ndarray
+        Thirteen probabilities.
+    """
+    return np.append(LEVELS, np.round([(1 - level) / 2, (1 + level) / 2], 12))
 
 
 def _views() -> Any:

@@ -55,7 +55,9 @@ FLAGS: dict[str, Any] = {
     "combine": value("METHOD", "auto (default), elc, com, com-t (default with --models), ..."),
     "window": value("T", "The errors that com-t remembers. Default: 5.", int),
     "next": value("K", "How many coming failures to forecast.", int),
-    "horizon": value("H", "Count the failures in this long: a number, or 30d, 2w."),
+    "horizon": value("H", "Count the failures in this long: a number, 30d, 2w, or to a date."),
+    "level": value("P", "How sure the intervals are, such as 95 or 0.95. Default: 90.", float),
+    "calendar": Annotated[bool, switch("--no-calendar", "Ignore weekdays and hours.")],
     "start": value("N", "Failures (or intervals) before the first forecast. Default: 20.", int),
     "refit": Annotated[bool, switch("--no-refit", "Fit once; only the weights move.")],
     # Release goals

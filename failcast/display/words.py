@@ -46,6 +46,11 @@ def percent(chance: float) -> str:
     return ">99%" if 0.995 <= chance < 1 - 1e-12 else f"{chance:.0%}"
 
 
+def level(chance: float) -> str:
+    """The level of an interval, with the digits that it was given."""
+    return f"{100 * chance:.10g}%"
+
+
 def counted(count: float, noun: str) -> str:
     text = f"{count:,}" if isinstance(count, int) else number(count)
     return f"{text} {noun}{'' if text == '1' else 's'}"

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from base_models import InputError, Model, get_model, model_names
 from base_models.adaptive import auto_members
 from base_models.families.baseline import LastTen
-from combiner import CombinerError, ComT, Elc, FixedShare, Rule, get_rule, rule_names
+from combiner import CombinerError, ComT, Elc, Rule, SoftBayes, get_rule, rule_names
 from failcast.keywords import RunKeywords, whole_number
 
 ModelSpec: TypeAlias = str | Model | type[Model]
@@ -30,6 +30,8 @@ class MethodKeywords(RunKeywords, total=False):
     combine: RuleSpec | None
     window: int | None
     models: Models | None
+    level: float | None
+    calendar: bool
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class Strategy:
     name: str
     rule: Rule
     members: tuple[Model, ...]
-    adaptive: bool = False  # its members are its own rate filters, and not the growth models
+    adaptive: bool = False  # its members are its own scenarios, and not the growth models
 
     @property
     def method(self) -> str:
@@ -137,7 +139,7 @@ def _strategies(
 ) -> list[Strategy]:
     name = given.lower() if isinstance(given, str) else None
     if name == "auto":
-        return [Strategy(name, FixedShare(), auto_members(kind), adaptive=True)]
+        return [Strategy(name, SoftBayes(), auto_members(), adaptive=True)]
     if name == LastTen.name:
         return [alone(LastTen())]
     try:

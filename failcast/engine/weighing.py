@@ -58,6 +58,7 @@ def track_record(
         np.stack(scores, axis=1),
         np.stack([member.walk.aic for member in members], axis=1),
         training,
+        np.stack([m.outlook.prior_weight() * np.ones(len(origins)) for m in members], axis=1),
     )
 
 

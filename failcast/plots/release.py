@@ -32,7 +32,7 @@ def curve(result: Release, ax: Axes) -> None:
     chance = words.percent(min(max(answer.chance_met, 1e-3), 1 - 1e-3))
     ax.plot(zero, answer.chance_met, "s", c=style.INK, label=f"Now: {chance}", clip_on=False)
     if result.grows:
-        ax.plot(*rising(answer), color=style.ANSWER, linewidth=2.4, label="All models", zorder=3)
+        ax.plot(*rising(answer), color=style.ANSWER, linewidth=2.4, label="Forecast", zorder=3)
         if 0 < answer.wait < np.inf:
             label = f"Even odds: {words.moment(answer.quantiles[MEDIAN], data, short=True)}"
             ax.plot(zero + answer.wait, 0.5, "o", color=style.ANSWER, label=label, zorder=4)

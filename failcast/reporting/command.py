@@ -21,6 +21,8 @@ def _flags(name: str, value: Any) -> Iterator[str]:
     flag = "--" + name.replace("_", "-")
     if name == "dayfirst" and value is False:
         yield "--monthfirst"
+    elif name == "calendar":
+        yield from ["--no-calendar"] * (not value)
     elif value is True:
         yield flag
     elif name == "where" and isinstance(value, Mapping):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from functools import partial
 from pathlib import Path
 from typing import Any, Unpack
@@ -66,7 +67,7 @@ def report(
     path: str | os.PathLike[str] = "report.html",
     *,
     next: int = 1,
-    horizon: Duration | None = None,
+    horizon: Duration | date | None = None,
     reliability: float | None = None,
     mission: Duration | None = None,
     mtbf: Duration | None = None,
@@ -75,6 +76,8 @@ def report(
     combine: RuleSpec | None = None,
     window: int | None = None,
     models: Models | None = None,
+    level: float | None = None,
+    calendar: bool = True,
     group_by: str | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -93,7 +96,7 @@ def report(
         The page to write.
     next : int, default 1
         How many coming failures to forecast, up to 1,000.
-    horizon : float, str or timedelta, optional
+    horizon : float, str, timedelta or date, optional
         Count the failures in this long. By default, a round length that suits the log.
     reliability : float, optional
         A target: the chance of no failure in a `mission`, above 0 and below 1.
@@ -112,6 +115,10 @@ def report(
         The number of recent errors that COM-T remembers: 5 by default.
     models : str, Model or sequence of them, optional
         Growth models by name, class or object, or ``"all"``. By default go, mo and duane.
+    level : float, optional
+        The chance that the intervals hold, such as 0.95 or 95: 90% by default.
+    calendar : bool, default True
+        Whether ``"auto"`` uses the pattern of weekdays and hours in a dated log.
     group_by : str, optional
         A column of the table. Each of its values is then a log of its own.
     jobs : int, optional
@@ -147,7 +154,8 @@ def report(
     target = _target(path, data)
     goals: dict[str, Any] = {"reliability": reliability, "mission": mission, "mtbf": mtbf}
     goals |= {"costs": costs, "life": life}
-    method = {"combine": combine, "window": window, "models": models}
+    method: dict[str, Any] = {"combine": combine, "window": window, "models": models}
+    method |= {"level": level, "calendar": calendar}
     analyse = partial(examine, next=next, horizon=horizon, goals=goals, method=method)
     findings = per_group(analyse, data, group_by, Runner(jobs, progress, scheduler), reading)
     asked = {"group_by": group_by, "next": None if next == 1 else next, "horizon": horizon}

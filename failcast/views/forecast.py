@@ -6,10 +6,12 @@ import math
 from typing import Any
 
 from base_models import Status
+from base_models.arrays import Array
 from failcast.analyses.forecasting.result import Forecast, NextFailure
-from failcast.analyses.result import LEVEL_NAMES, Headline
+from failcast.analyses.result import Headline
 from failcast.display import words
 from failcast.display.blocks import Block, Paragraph, Table
+from failcast.views import situation
 from failcast.views.common import by_level, iso_date, log_warnings, reading, strict_dict, too_few
 
 _FEW_FAILURES = 10
@@ -19,11 +21,13 @@ def blocks(result: Forecast) -> list[Block]:
     found: list[Block] = [Paragraph(next_failure(result), "answer")]
     if result.horizon is not None:
         found.append(Paragraph(coming_count(result), "answer"))
+    if result.situation:
+        found.append(Paragraph(grounds(result)))
     found += reading(result)
     if len(result.waits.points) > 1:
         found.append(_coming_failures(result))
     if [m.name for m in result.members] != [m.name for m in result.compared_members]:
-        found += [_families(result), Paragraph(explanation(result), "note")]
+        found += [_families(result), Paragraph(_weighing(result), "note")]
     found.append(_models(result))
     found += [
         Paragraph(words.sentence(f"{member.name}: {member.reason}"), "note")
@@ -54,12 +58,16 @@ def to_dict(result: Forecast) -> dict[str, Any]:
         window=result.strategy.window,
         weights=result.weights,
         explanation=explanation(result),
+        **situation.to_dict(result.situation),
         next=[_step(result, index) for index in range(len(result.waits.points))],
         horizon=horizon
         and {
-            **vars(horizon),
+            "length": horizon.length,
+            "expected": horizon.expected,
+            "reliability": horizon.reliability,
             "quantiles": by_level(horizon.quantiles),
             "end_date": iso_date(horizon.length, result.data),
+            **_interval(result, horizon.interval),
         },
         members=described(result.members),
         comparison=[{**_described(one), "weights": one.weights} for one in result.comparison],
@@ -70,13 +78,17 @@ def to_dict(result: Forecast) -> dict[str, Any]:
 
 def rows(result: Forecast) -> list[dict[str, Any]]:
     rows = []
-    for step in to_dict(result)["next"]:
+    for index in range(len(result.waits.points)):
+        step = strict_dict(**_step(result, index))
+        step |= step.pop("interval", {})
         quantiles, dates = step.pop("quantiles"), step.pop("date_quantiles", {})
         step |= {f"q{name}": value for name, value in quantiles.items()}
         rows.append(step | {f"date_q{name}": value for name, value in dates.items()})
     if (horizon := result.horizon) is None:
         return rows
     counts = {f"count_q{name}": q for name, q in by_level(horizon.quantiles).items()}
+    if result.asked_level:
+        counts |= dict(zip(("count_low", "count_high"), horizon.interval, strict=True))
     coming = strict_dict(
         horizon=horizon.length,
         expected=horizon.expected,
@@ -87,17 +99,18 @@ def rows(result: Forecast) -> list[dict[str, Any]]:
 
 
 def headline(result: Forecast) -> Headline:
-    waits, horizon, data = result.waits.quantiles[:, 0], result.horizon, result.data
+    horizon, data, sure = result.horizon, result.data, words.level(result.level)
     cells = {
         "failures": f"{data.failures:,}",
         "next failure": words.moment(result.waits.points[0], data, short=True),
     }
     values = {"failures": data.failures, **rows(result)[0]}
     if horizon is None:
-        cells["90% by"] = words.moment(waits[LEVEL_NAMES.index("0.9")], data, short=True)
+        ends = [words.moment(wait, data, short=True) for wait in result.waits.interval[:, 0]]
+        cells |= {f"{sure} from": ends[0], f"{sure} to": ends[1]}
         return Headline(result.risk, "how soon the next failure is due", cells, values)
     cells["expected"] = words.number(horizon.expected)
-    cells["90% interval"] = words.between(*horizon.quantiles[[0, -1]])
+    cells[f"{sure} interval"] = words.between(*horizon.interval)
     meaning = f"the failures expected in the next {words.duration(horizon.length, data)}"
     return Headline(result.risk, meaning, cells, values)
 
@@ -109,11 +122,17 @@ def _step(result: Forecast, index: int) -> dict[str, Any]:
         "point": point,
         "quantiles": by_level(quantiles),
         "never": result.waits.never[index],
+        **_interval(result, result.waits.interval[:, index]),
     }
     if result.data.clock.start is not None:
         step["date"] = iso_date(point, result.data)
         step["date_quantiles"] = by_level(iso_date(wait, result.data) for wait in quantiles)
     return step
+
+
+def _interval(result: Forecast, ends: Array) -> dict[str, Any]:
+    interval = {"level": result.level, "low": ends[0], "high": ends[1]}
+    return {"interval": interval} if result.asked_level else {}
 
 
 def _described(one: NextFailure) -> dict[str, Any]:
@@ -122,24 +141,23 @@ def _described(one: NextFailure) -> dict[str, Any]:
 
 def next_failure(result: Forecast) -> str:
     data, point = result.data, result.waits.points[0]
-    low, *_, ninety, high = result.waits.quantiles[:, 0]
+    (low, high), sure = result.waits.interval[:, 0], words.level(result.level)
     never = f"there is a {words.percent(result.waits.never[0])} chance that it never fails again"
     if not math.isfinite(point) or not math.isfinite(low):
         return f"No next failure is expected: {never}."
     if data.clock.start is None:
         text = f"Next failure expected in {words.duration(point, data)}"
         if math.isfinite(high):
-            return f"{text}, 90% between {words.number(low)} and {words.number(high)}."
+            return f"{text}, {sure} between {words.number(low)} and {words.number(high)}."
     else:
         text = f"Next failure expected around {words.moment(point, data)}"
         text += f" (in {words.duration(point, data)})"
         if math.isfinite(high):
             return (
-                f"{text}, 90% by {words.moment(ninety, data)}. The 90% interval, which leaves 5% "
-                f"on each side, runs from {words.moment(low, data)} to {words.moment(high, data)}."
+                f"{text}, {sure} between {words.moment(low, data)} and {words.moment(high, data)}."
             )
     start = words.duration(low, data) if data.clock.start is None else words.moment(low, data)
-    return f"{text}. The 90% interval starts at {start} and has no end: {never}."
+    return f"{text}. The {sure} interval starts at {start} and has no end: {never}."
 
 
 def coming_count(result: Forecast) -> str:
@@ -149,17 +167,27 @@ def coming_count(result: Forecast) -> str:
     span = words.duration(horizon.length, data).removeprefix("1 ")
     if data.clock.start is not None:
         span += f" (to {words.moment(horizon.length, data)})"
-    low, high = (
-        f"{count:,.0f}" if count < 1e15 else "countless" for count in horizon.quantiles[[0, -1]]
-    )
+    low, high = (f"{count:,.0f}" if count < 1e15 else "countless" for count in horizon.interval)
     expected = words.counted(float(f"{horizon.expected:.2g}"), "failure") + " expected, "
     return (
         f"In the next {span}: {expected if math.isfinite(horizon.expected) else ''}"
-        f"90% between {low} and {high}. The chance of none is {words.percent(horizon.reliability)}."
+        f"{words.level(result.level)} between {low} and {high}. "
+        f"The chance of none is {words.percent(horizon.reliability)}."
     )
 
 
 def explanation(result: Forecast) -> str:
+    return f"{grounds(result)} {_weighing(result)}".lstrip()
+
+
+def grounds(result: Forecast) -> str:
+    """What `auto` makes of the end of the log."""
+    if (state := result.situation) is None:
+        return ""
+    return f"{situation.pace(state, result.data)} {situation.calendar(state)}".rstrip()
+
+
+def _weighing(result: Forecast) -> str:
     """What the weights mean."""
     first, *rest = sorted(result.members, key=lambda m: (-result.weights[m.name], m.name))
     if not rest:
@@ -175,12 +203,11 @@ def explanation(result: Forecast) -> str:
 
 def _coming_failures(result: Forecast) -> Table:
     waits, data = result.waits, result.data
-    columns = ["failure", "expected", "90% from", "90% to"]
+    sure = words.level(result.level)
+    columns = ["failure", "expected", f"{sure} from", f"{sure} to"]
     rows = [
         [str(step), *(words.moment(wait, data, short=True) for wait in times)]
-        for step, times in enumerate(
-            zip(waits.points, waits.quantiles[0], waits.quantiles[-1], strict=True), 1
-        )
+        for step, times in enumerate(zip(waits.points, *waits.interval, strict=True), 1)
     ]
     if waits.never.max() >= 0.005:
         columns.append("never comes")
@@ -192,7 +219,7 @@ def _coming_failures(result: Forecast) -> Table:
 def _families(result: Forecast) -> Table:
     rows = [[m.name, *_wait(m), words.percent(result.weights[m.name])] for m in result.members]
     title = f"Members of {result.method}, {_unit(result)}"
-    return Table(title, ["family", "next failure", "90% interval", "weight"], rows)
+    return Table(title, ["family", "next failure", _heading(result), "weight"], rows)
 
 
 def _models(result: Forecast) -> Table:
@@ -202,7 +229,7 @@ def _models(result: Forecast) -> Table:
         [m.name, m.status, *_wait(m), *(words.percent(one.weights[m.name]) for one in methods)]
         for m in members
     ]
-    columns = ["model", "status", "next failure", "90% interval", *(one.name for one in methods)]
+    columns = ["model", "status", "next failure", _heading(result), *(one.name for one in methods)]
     return Table(f"Growth models, {_unit(result)}, and their weights", columns, rows, 2)
 
 
@@ -210,12 +237,16 @@ def _methods(result: Forecast) -> Table:
     rows = [[one.name, *_wait(one)] for one in result.comparison]
     rows[0][0] += " (used above)"
     title = f"Combinations side by side, {_unit(result)}"
-    return Table(title, ["method", "next failure", "90% interval"], rows)
+    return Table(title, ["method", "next failure", _heading(result)], rows)
 
 
 def _wait(one: NextFailure) -> list[str]:
     point = "never" if math.isinf(one.point) else words.number(one.point)
-    return [point, words.between(*one.quantiles[[0, -1]])]
+    return [point, words.between(*one.interval)]
+
+
+def _heading(result: Forecast) -> str:
+    return f"{words.level(result.level)} interval"
 
 
 def _unit(result: Forecast) -> str:

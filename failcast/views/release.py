@@ -109,6 +109,12 @@ def _told(result: Release, answer: Answer) -> dict[str, Any]:
     if result.data.clock.start is not None:
         told["date"] = iso_date(answer.wait, result.data)
         told["date_quantiles"] = by_level(iso_date(q, result.data) for q in answer.quantiles)
+    if result.asked_level:
+        for key, (low, high) in (
+            ("interval", answer.interval),
+            ("failure_interval", answer.failure_interval),
+        ):
+            told[key] = {"level": result.level, "low": low, "high": high}
     members = [
         {
             "name": name,
@@ -156,19 +162,26 @@ def reasons(result: Release) -> list[str]:
 
 def tables(result: Release) -> list[Block]:
     found: list[Block] = []
-    unit = result.data.clock.unit or "time units"
+    unit, interval = result.data.clock.unit or "time units", f"{words.level(result.level)} interval"
     for goal, answer in (("the target", result.to_target), ("lowest cost", result.to_cheapest)):
         if answer is None:
             continue
-        columns = ["model", "weight", "ready now", "more testing", "90% interval", "best fit"]
+        columns = ["model", "weight", "ready now", "more testing", interval, "best fit"]
         rows = [
             [name, words.percent(result.weights[name]), *_cells(own), _wait(own.best_fit)]
             for name, own in answer.members.items()
         ]
-        rows.append(["together", "", *_cells(answer), ""])
+        rows.append(
+            [
+                "auto (used above)" if result.strategy.adaptive else "together",
+                "",
+                *_cells(answer),
+                "",
+            ]
+        )
         shown, title = (6, f", in {unit}") if result.grows else (3, "")
         found.append(
-            Table(f"Each model on {goal}{title}", columns[:shown], [r[:shown] for r in rows])
+            Table(f"Growth curves on {goal}{title}", columns[:shown], [r[:shown] for r in rows])
         )
     if result.grows:
         note = "Best fit trusts one curve through the whole log. The other columns allow for "
@@ -194,7 +207,7 @@ def _on_target(result: Release, target: Target, answer: Answer) -> list[str]:
     if answer.verdict is Verdict.MET:
         return [f"Ready: {named} is met{_as_of(data)}. The chance of that is {chance}."]
     if answer.verdict is Verdict.UNCONFIRMED:
-        if result.view and not result.view.agrees:
+        if result.view and not result.view.agrees and not result.strategy.adaptive:
             return [
                 f"Too close to call: {named} may be met{_as_of(data)}, but it is not confirmed.",
                 f"The long-run trend gives it a chance of {chance}, but recent failures came too "
@@ -211,7 +224,10 @@ def _on_target(result: Release, target: Target, answer: Answer) -> list[str]:
         text = f"{unready}: {named} is out of reach. Failures are getting rarer, but too slowly"
         return [f"{text} to get there {_reach(result)}.", already]
     text = f"{unready}: {named} needs testing {_until(answer.wait, data)}"
-    return [f"{text}.", f"{_interval(result, answer)} {already} {_on_the_way(answer)}".rstrip()]
+    return [
+        f"{text}.",
+        f"{_interval(result, answer)} {already} {_on_the_way(result, answer)}".rstrip(),
+    ]
 
 
 def _on_cost(result: Release, answer: Answer) -> str:
@@ -228,7 +244,7 @@ def _on_cost(result: Release, answer: Answer) -> str:
         text = "On cost, it is best to stop testing now. "
         text += f"The chance that more testing would pay is {_chance(1 - answer.chance_met)}."
     if result.to_target is None:
-        return f"{text} {_on_the_way(answer)}" if answer.wait else text
+        return f"{text} {_on_the_way(result, answer)}" if answer.wait else text
     if result.to_target.wait > answer.wait:
         return f"{text} The target takes longer, so the target decides."
     if answer.wait:
@@ -251,14 +267,14 @@ def _as_of(data: FailureData) -> str:
 
 
 def _interval(result: Release, answer: Answer) -> str:
-    data, (low, *_, high) = result.data, answer.quantiles
+    data, (low, high), sure = result.data, answer.interval, words.level(result.level)
     say = words.duration if data.clock.start is None else words.moment
     start = say(low, data) if low > 0 else "now"
     if math.isfinite(high):
-        return f"The 90% interval runs from {start} to {say(high, data)}."
+        return f"The {sure} interval runs from {start} to {say(high, data)}."
     return (
-        f"The 90% interval starts {'at ' * (start != 'now')}{start} and has no end: the chance of "
-        f"not getting there {_reach(result)} is {_chance(answer.beyond_reach)}."
+        f"The {sure} interval starts {'at ' * (start != 'now')}{start} and has no end: the chance "
+        f"of not getting there {_reach(result)} is {_chance(answer.beyond_reach)}."
     )
 
 
@@ -268,13 +284,13 @@ def _reach(result: Release) -> str:
     return f"with {result.reach / result.data.observed_until:.0f} times as much testing as so far"
 
 
-def _on_the_way(answer: Answer) -> str:
-    low, middle, high = answer.failure_quantiles[[0, MEDIAN, -1]]
+def _on_the_way(result: Release, answer: Answer) -> str:
+    (low, high), middle = answer.failure_interval, answer.failure_quantiles[MEDIAN]
     if not math.isfinite(middle):
         return ""
     span = f"{low:,.0f} to {high:,.0f}" if math.isfinite(high) else f"{low:,.0f} or more"
     count = words.counted(int(middle), "more failure") if middle else "no more failures"
-    return f"Expect {count} on the way (90% interval: {span})."
+    return f"Expect {count} on the way ({words.level(result.level)} interval: {span})."
 
 
 def forecast_view(result: Release) -> str:
@@ -293,11 +309,10 @@ def forecast_view(result: Release) -> str:
         failures = words.counted(view.expected, "failure")
         span = words.duration(target.mtbf, data).removeprefix("1 ")
         said.append(f"expects {failures} in the next {span}, where the target allows 1")
-    adaptive = result.strategy.adaptive
-    whose = ", which follows recent failures," if adaptive else f" of {result.method}"
-    text = f"The forecast{whose} {words.listed(said)}."
+    text = f"The forecast of {result.method} {words.listed(said)}."
     if view.agrees and result.answer.wait > 0:
-        text += " That would do, but the verdict rests on the longer trend, which falls short."
+        longer = "a longer stretch" if result.strategy.adaptive else "the longer trend"
+        text += f" That would do, but the verdict rests on {longer}, which falls short."
     return text
 
 
@@ -317,7 +332,7 @@ def _disagreement(result: Release) -> str:
         return f"{who} says {words.duration(wait, result.data) if wait else 'now'}"
 
     verb = "disagree" if waits[last] > 2 * waits[first] else "roughly agree"
-    return f"The models that fit {verb}: {says(first)}, and {says(last)}."
+    return f"The growth curves that fit {verb}: {says(first)}, and {says(last)}."
 
 
 def _chance(chance: float) -> str:
@@ -330,6 +345,6 @@ def _wait(wait: float) -> str:
 
 
 def _cells(said: Answer | ModelAnswer) -> list[str]:
-    low, middle, high = said.quantiles[[0, MEDIAN, -1]]
+    (low, high), middle = said.interval, said.quantiles[MEDIAN]
     interval = words.between(low, high) if math.isfinite(high) else f"{_wait(low)} or more"
     return [_chance(said.chance_met), _wait(middle), interval if low < high else words.NONE]

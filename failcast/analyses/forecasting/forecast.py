@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from datetime import date
 from typing import Any, Unpack, overload
 
 import numpy as np
 
 from base_models import FailureCounts, FailureData, InputError, Outlook
+from base_models.adaptive import Situation
 from base_models.arrays import Array, quiet
 from failcast.analyses.fleet import Fleet
 from failcast.analyses.forecasting.result import Forecast, Horizon, NextFailure, Waits
 from failcast.analyses.grouping import per_group
-from failcast.analyses.result import LEVELS, MEDIAN
+from failcast.analyses.result import MEDIAN, with_interval
 from failcast.engine.members import MemberForecasts
 from failcast.engine.running import Runner
 from failcast.engine.strategy import COMPARED, MethodKeywords, Models, RuleSpec, forecast_strategies
 from failcast.engine.walk import StrategyForecasts, walk
-from failcast.keywords import ReadKeywords, whole_number
-from failcast.reading import parse_duration
+from failcast.keywords import ReadKeywords, interval_level, whole_number
+from failcast.reading import parse_horizon
 from failcast.reading.options import Duration
 
 MOST_NEXT = 1000
@@ -26,7 +28,7 @@ MOST_NEXT = 1000
 
 class _Keywords(MethodKeywords, total=False):
     next: int
-    horizon: Duration | None
+    horizon: Duration | date | None
 
 
 @overload
@@ -37,10 +39,12 @@ def forecast(
     data: Any,
     *,
     next: int = 1,
-    horizon: Duration | None = None,
+    horizon: Duration | date | None = None,
     combine: RuleSpec | None = None,
     window: int | None = None,
     models: Models | None = None,
+    level: float | None = None,
+    calendar: bool = True,
     group_by: str | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -58,8 +62,9 @@ def forecast(
         The failure log: anything that `failcast.read` takes, such as a bundled set's name.
     next : int, default 1
         How many coming failures to forecast, up to 1,000.
-    horizon : float, str or timedelta, optional
-        Count the failures in this long: a number in the log's unit, or text such as ``"2w"``.
+    horizon : float, str, timedelta or date, optional
+        Count the failures in this long: a number in the log's unit, text such as ``"2w"``, or
+        the date up to which to count.
         For a log of counts, one usual interval by default.
     combine : str or Rule, optional
         How members are weighed. The default, ``"auto"``, brings its own members. With `models`
@@ -68,6 +73,10 @@ def forecast(
         The number of recent errors that COM-T remembers: 5 by default.
     models : str, Model or sequence of them, optional
         Growth models by name, class or object, or ``"all"``. By default go, mo and duane.
+    level : float, optional
+        The chance that the intervals hold, such as 0.95 or 95: 90% by default.
+    calendar : bool, default True
+        Whether ``"auto"`` uses the pattern of weekdays and hours in a dated log.
     group_by : str, optional
         A column of the table. Each of its values is then a log of its own.
     jobs : int, optional
@@ -103,18 +112,22 @@ def forecast(
     def analyse(log: FailureData, runner: Runner) -> Forecast:
         failures = whole_number(next, "--next", 1, MOST_NEXT)
         length = _horizon_length(horizon, log)
-        chosen, *others = latest_forecasts(log, combine, window, models, runner, beside=COMPARED)
+        levels = with_interval(interval_level(level))
+        walked = log if calendar else log.undated()
+        chosen, *others = latest_forecasts(walked, combine, window, models, runner, beside=COMPARED)
         classical = others[0] if others else chosen
-        waits = [_waits(chosen, failures), *(_waits(combined, 1) for combined in others)]
+        waits = [_waits(chosen, failures, levels), *(_waits(one, 1, levels) for one in others)]
         return Forecast(
             data=log,
             strategy=chosen.strategy,
             outlook=chosen.outlook,
             waits=waits[0],
-            horizon=None if length is None else _horizon(chosen.outlook, length),
-            members=_by_family(chosen),
+            horizon=None if length is None else _horizon(chosen.outlook, length, levels),
+            members=_by_family(chosen, levels),
             comparison=tuple(map(_by_method, (chosen, *others), waits)),
-            compared_members=_by_family(classical),
+            compared_members=_by_family(classical, levels),
+            asked_level=level and interval_level(level),
+            situation=Situation.of(walked) if chosen.strategy.adaptive else None,
         )
 
     return per_group(analyse, data, group_by, Runner(jobs, progress, scheduler), reading)
@@ -137,20 +150,20 @@ def latest_forecasts(
     return walked
 
 
-def _horizon_length(horizon: Duration | None, data: FailureData) -> float | None:
+def _horizon_length(horizon: Duration | date | None, data: FailureData) -> float | None:
     if horizon is not None:
-        return parse_duration(horizon, data.clock)
+        return parse_horizon(horizon, data)
     return float(np.median(data.lengths)) if isinstance(data, FailureCounts) else None
 
 
 @quiet
-def _waits(combined: StrategyForecasts, failures: int) -> Waits:
+def _waits(combined: StrategyForecasts, failures: int, levels: Array) -> Waits:
     outlook = combined.outlook
-    quantiles = outlook.wait_quantile(LEVELS[:, None])
+    quantiles = outlook.wait_quantile(levels[:, None])
     if failures > 1:
         later = np.arange(2.0, failures + 1)[:, None]
         quantiles = np.hstack(
-            [quantiles, outlook.wait_quantile(LEVELS[:, None, None], later)[..., 0]]
+            [quantiles, outlook.wait_quantile(levels[:, None, None], later)[..., 0]]
         )
     points = quantiles[MEDIAN]
     if combined.strategy.rule.point == "weighted":
@@ -158,16 +171,18 @@ def _waits(combined: StrategyForecasts, failures: int) -> Waits:
         weighted = outlook.typical_waits(failures)[:, 0]
         points = np.maximum.accumulate(np.where(np.isfinite(weighted), weighted, points))
     never = outlook.count_cdf(np.arange(failures, dtype=float)[:, None], np.inf)[:, 0]
-    return Waits(points, quantiles, never)
+    return Waits(points, quantiles[:-2], never, quantiles[-2:])
 
 
 @quiet
-def _horizon(outlook: Outlook, length: float) -> Horizon:
+def _horizon(outlook: Outlook, length: float, levels: Array) -> Horizon:
+    quantiles = outlook.count_quantile(levels[:, None], length)[:, 0]
     return Horizon(
         length,
         outlook.mean_count(length).item(),
         outlook.reliability(length).item(),
-        outlook.count_quantile(LEVELS[:, None], length)[:, 0],
+        quantiles[:-2],
+        quantiles[-2:],
     )
 
 
@@ -175,23 +190,33 @@ def _by_method(combined: StrategyForecasts, waits: Waits) -> NextFailure:
     weights = {name: weight.item() for name, weight in combined.family_weights().items()}
     name, title = combined.strategy.name, combined.strategy.rule.title
     return NextFailure(
-        name, title, combined.outlook, waits.points[0], waits.quantiles[:, 0], weights
+        name,
+        title,
+        combined.outlook,
+        waits.points[0],
+        waits.quantiles[:, 0],
+        waits.interval[:, 0],
+        weights,
     )
 
 
 @quiet
-def _by_family(combined: StrategyForecasts) -> tuple[NextFailure, ...]:
+def _by_family(combined: StrategyForecasts, levels: Array) -> tuple[NextFailure, ...]:
     """Each family's own forecast of the next failure."""
     found = []
     for family, members in combined.families().items():
         first, outlook = members[0], combined.family_outlook(family)
-        quantiles: Array = outlook.wait_quantile(LEVELS[:, None])[:, 0]
+        quantiles: Array = outlook.wait_quantile(levels[:, None])[:, 0]
         by_median = combined.strategy.rule.point == "median"
         point = quantiles[MEDIAN] if by_median else outlook.typical_wait().item()
         status = first.walk.status[0] if len(members) == 1 else "ok"
         reason = _reason(first) if len(members) == 1 else ""
         title = first.model.title or family
-        found.append(NextFailure(family, title, outlook, point, quantiles, {}, status, reason))
+        found.append(
+            NextFailure(
+                family, title, outlook, point, quantiles[:-2], quantiles[-2:], {}, status, reason
+            )
+        )
     return tuple(found)
 
 

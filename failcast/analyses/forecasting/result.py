@@ -6,9 +6,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from base_models import FailureData, Outlook, Status
+from base_models.adaptive import Situation
 from base_models.arrays import Array
 from failcast.analyses.result import MEDIAN, LogResult
 from failcast.engine.strategy import Strategy
+from failcast.keywords import USUAL_LEVEL
 
 
 @dataclass(frozen=True)
@@ -23,11 +25,14 @@ class Waits:
         Shaped (levels, failures). The levels are 0.05, 0.1, 0.2, ..., 0.9 and 0.95.
     never : ndarray
         The chance that each failure never comes.
+    interval : ndarray
+        The two ends of the central interval at the forecast's level.
     """
 
     points: Array
     quantiles: Array
     never: Array
+    interval: Array
 
 
 @dataclass(frozen=True)
@@ -44,12 +49,15 @@ class Horizon:
         The chance of none.
     quantiles : ndarray
         At the levels 0.05, 0.1, 0.2, ..., 0.9 and 0.95.
+    interval : ndarray
+        The two ends of the central interval at the forecast's level.
     """
 
     length: float
     expected: float
     reliability: float
     quantiles: Array
+    interval: Array
 
 
 @dataclass(frozen=True)
@@ -68,6 +76,8 @@ class NextFailure:
         Its point forecast.
     quantiles : ndarray
         At the levels 0.05, 0.1, 0.2, ..., 0.9 and 0.95.
+    interval : ndarray
+        The two ends of the central interval at the forecast's level.
     weights : mapping of str to float
         A method's weights, by family. Empty for a family.
     status : str
@@ -81,6 +91,7 @@ class NextFailure:
     outlook: Outlook
     point: float
     quantiles: Array
+    interval: Array
     weights: Mapping[str, float]
     status: str = Status.OK
     reason: str = ""
@@ -108,6 +119,10 @@ class Forecast(LogResult):
         What the chosen method says, then ELC, COM and COM-T.
     compared_members : tuple of NextFailure
         What the members of those three say.
+    asked_level : float or None
+        The level of the intervals, if one was asked for.
+    situation : Situation or None
+        Under auto: the usual rate, any burst, and the calendar.
     """
 
     pictures = ("fan", "intensity", "next", "weights")
@@ -120,6 +135,13 @@ class Forecast(LogResult):
     members: tuple[NextFailure, ...]
     comparison: tuple[NextFailure, ...]
     compared_members: tuple[NextFailure, ...]
+    asked_level: float | None
+    situation: Situation | None
+
+    @property
+    def level(self) -> float:
+        """The chance that each `interval` holds."""
+        return self.asked_level or USUAL_LEVEL
 
     @property
     def method(self) -> str:

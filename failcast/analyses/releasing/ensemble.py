@@ -14,8 +14,8 @@ from base_models.arrays import Array, Mask, Values, quiet
 from base_models.core.poisson import PoissonProcess
 from base_models.families.constant import ConstantRate
 from failcast.analyses.releasing.posterior import PosteriorDraws, overdispersion_of, posterior_draws
-from failcast.analyses.releasing.result import CURVE_LEVELS, SURE, Answer, ModelAnswer, Verdict
-from failcast.analyses.result import LEVELS, MEDIAN
+from failcast.analyses.releasing.result import CURVE_LEVELS, SURE, Answer, ModelAnswer, verdict_of
+from failcast.analyses.result import MEDIAN
 from failcast.engine.walk import StrategyForecasts
 
 _NO_CURVE = "release needs a Poisson model, such as go, mo or duane"
@@ -84,7 +84,7 @@ class Ensemble:
 
     @quiet
     def answer(
-        self, wait: Callable[[PoissonProcess, float], Array], confirmed: bool = True
+        self, wait: Callable[[PoissonProcess, float], Array], levels: Array, confirmed: bool = True
     ) -> Answer:
         """Without clear growth, whatever is not true now is given no time."""
         grows = self.growth >= SURE
@@ -101,22 +101,27 @@ class Ensemble:
         owners, by_model = self._each(lambda one: names.index(one.name)), {}
         for index, fit in enumerate(self.fits):
             if (own := owners == index).any():
+                quantiles = _quantiles(waits[own], inner[own], levels)
                 by_model[fit.model.name] = ModelAnswer(
                     trusted(_process(fit), self.data.observed_until).item(),
                     _chance(inner[own], waits[own] == 0),
-                    _quantiles(waits[own], inner[own], LEVELS),
+                    quantiles[:-2],
                     _quantiles(waits[own], inner[own], CURVE_LEVELS),
+                    quantiles[-2:],
                 )
-        chance, quantiles = _chance(self.weights, waits == 0), self._quantiles(waits, LEVELS)
+        chance, quantiles = _chance(self.weights, waits == 0), self._quantiles(waits, levels)
         means = self._quantiles(np.where(np.isinf(waits), np.inf, means), CURVE_LEVELS)
+        failures = _Counts(means, self.overdispersion).count_quantile(levels[:, None], 1.0)[:, 0]
         return Answer(
-            _verdict(chance, quantiles[MEDIAN], grows, confirmed),
+            verdict_of(chance, quantiles[MEDIAN], grows, confirmed),
             chance,
             _chance(self.weights, np.isinf(waits)) if grows else np.nan,
-            quantiles,
+            quantiles[:-2],
             self._quantiles(waits, CURVE_LEVELS),
-            _Counts(means, self.overdispersion).count_quantile(LEVELS[:, None], 1.0)[:, 0],
+            failures[:-2],
             by_model,
+            quantiles[-2:],
+            failures[-2:],
         )
 
     def _quantiles(self, values: Array, levels: Array) -> Array:
@@ -158,14 +163,6 @@ def _by_rule(shares: Mapping[str, float], combined: StrategyForecasts) -> dict[s
         )
     weights = {name: (1 - steady) * given.get(name, 0) / total for name in shares}
     return weights | {_STEADY: weights[_STEADY] + steady}
-
-
-def _verdict(chance: float, median: float, grows: bool, confirmed: bool) -> Verdict:
-    if median == 0:
-        return Verdict.MET if chance >= SURE and confirmed else Verdict.UNCONFIRMED
-    if not grows:
-        return Verdict.NO_GROWTH
-    return Verdict.NOT_YET if np.isfinite(median) else Verdict.OUT_OF_REACH
 
 
 def _quantiles(values: Array, weights: Array, levels: Array) -> Array:

@@ -11,16 +11,18 @@ import numpy as np
 
 from base_models import FailureData, InputError, Outlook
 from base_models.arrays import Array, quiet
-from base_models.core.poisson import PoissonProcess
 from failcast.analyses.fleet import Fleet
 from failcast.analyses.forecasting.forecast import latest_forecasts
 from failcast.analyses.grouping import per_group
 from failcast.analyses.releasing.ensemble import Ensemble
 from failcast.analyses.releasing.goals import Costs, Target
+from failcast.analyses.releasing.paths import Paths, waits_to_target
 from failcast.analyses.releasing.result import ForecastCheck, Release
+from failcast.analyses.result import with_interval
 from failcast.engine.running import Runner
 from failcast.engine.strategy import MethodKeywords, Models, RuleSpec, choose_models
-from failcast.keywords import ReadKeywords
+from failcast.engine.walk import StrategyForecasts
+from failcast.keywords import ReadKeywords, interval_level
 from failcast.reading import parse_duration
 from failcast.reading.options import Duration
 
@@ -50,6 +52,8 @@ def release(
     combine: RuleSpec | None = None,
     window: int | None = None,
     models: Models | None = None,
+    level: float | None = None,
+    calendar: bool = True,
     group_by: str | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -81,6 +85,10 @@ def release(
         The number of recent errors that COM-T remembers: 5 by default.
     models : str, Model or sequence of them, optional
         Growth models by name, class or object, or ``"all"``. By default go, mo and duane.
+    level : float, optional
+        The chance that the intervals hold, such as 0.95 or 95: 90% by default.
+    calendar : bool, default True
+        Whether ``"auto"`` uses the pattern of weekdays and hours in a dated log.
     group_by : str, optional
         A column of the table. Each of its values is then a log of its own.
     jobs : int, optional
@@ -123,19 +131,36 @@ def release(
             )
         left = math.inf if life is None else parse_duration(life, log.clock, "--life")
         reach = min(left, REACH * log.observed_until)
-        (combined,) = latest_forecasts(log, combine, window, models, runner)
-        ensemble = Ensemble.of(log, choose_models(models), combined)
+        levels = with_interval(interval_level(level))
+
+        def latest(walked: FailureData) -> StrategyForecasts:
+            return latest_forecasts(walked, combine, window, models, runner)[0]
+
+        combined = latest(log if calendar else log.undated())
+        curves = Ensemble.of(log, choose_models(models), combined)
         view = to_target = to_cheapest = None
         if target is not None:
             view = _check(combined.outlook, target)
-            to_target = ensemble.answer(partial(target.wait, reach=reach), view.agrees)
+            to_target = curves.answer(partial(target.wait, reach=reach), levels, view.agrees)
         if prices is not None:
+            cheapest = partial(prices.wait, reach=reach)
+            to_cheapest = curves.answer(
+                lambda *curve: _within(cheapest(*curve), reach, left), levels
+            )
+        growth = curves.growth
 
-            def cheapest(process: PoissonProcess, now: float) -> Array:
-                wait = prices.wait(process, now, reach)
-                return np.where((wait < reach) | (reach == left), wait, np.inf)
-
-            to_cheapest = ensemble.answer(cheapest)
+        if combined.strategy.adaptive:  # the forecast decides, and the curves stand beside it
+            # A quiet weekend must not meet a target, so an average week is judged too.
+            dated = calendar and log.clock.start is not None
+            outlooks = [combined.outlook, *([latest(log.undated()).outlook] if dated else [])]
+            views = [Paths.of(one, log.observed_until, reach, target) for one in outlooks]
+            paths, growth = views[-1], views[-1].growth
+            if target is not None and to_target is not None:
+                waits = waits_to_target(views, target, reach)
+                to_target = paths.answer(waits, levels, to_target.members)
+            if prices is not None and to_cheapest is not None:
+                waits = _within(paths.cheapest(prices, reach), reach, left)
+                to_cheapest = paths.answer(waits, levels, to_cheapest.members)
         return Release(
             data=log,
             strategy=combined.strategy,
@@ -146,14 +171,20 @@ def release(
             to_target=to_target,
             to_cheapest=to_cheapest,
             view=view,
-            fits=ensemble.fits,
-            weights=ensemble.shares,
-            growth=ensemble.growth,
-            restart=ensemble.restart,
-            dispersion=ensemble.overdispersion,
+            fits=curves.fits,
+            weights=curves.shares,
+            growth=growth,
+            restart=curves.restart,
+            dispersion=curves.overdispersion,
+            asked_level=level and interval_level(level),
         )
 
     return per_group(analyse, data, group_by, Runner(jobs, progress, scheduler), reading)
+
+
+def _within(cheapest: Array, reach: float, life: float) -> Array:
+    """Where testing still pays at the end of the reach, it has no end but the software's own."""
+    return np.where((cheapest < reach) | (reach == life), cheapest, np.inf)
 
 
 @quiet

@@ -15,8 +15,10 @@ from base_models.core.poisson import PoissonProcess
 from failcast.analyses.releasing.goals import Costs, Target
 from failcast.analyses.result import MEDIAN, LogResult
 from failcast.engine.strategy import Strategy
+from failcast.keywords import USUAL_LEVEL
 
-SURE = 0.9  # the chance at which a target counts as met, and growth as shown
+SURE = 0.9  # the chance at which a target counts as met, and a curve's growth as shown
+EXPECTED = 2 / 3  # the chance of a falling rate from which auto gives dates
 CURVE_LEVELS = (np.arange(200) + 0.5) / 200
 
 
@@ -28,6 +30,32 @@ class Verdict(StrEnum):
     NOT_YET = "not-yet"
     OUT_OF_REACH = "out-of-reach"
     NO_GROWTH = "no-growth"
+
+
+def verdict_of(chance: float, median: float, grows: bool, confirmed: bool = True) -> Verdict:
+    """Name the outcome of a goal.
+
+    Parameters
+    ----------
+    chance : float
+        The chance that it is met already.
+    median : float
+        The median wait until it is met.
+    grows : bool
+        Whether failures can be counted on to get rarer.
+    confirmed : bool, default True
+        False withholds the verdict met.
+
+    Returns
+    -------
+    Verdict
+        The verdict.
+    """
+    if median == 0:
+        return Verdict.MET if chance >= SURE and confirmed else Verdict.UNCONFIRMED
+    if not grows:
+        return Verdict.NO_GROWTH
+    return Verdict.NOT_YET if np.isfinite(median) else Verdict.OUT_OF_REACH
 
 
 @dataclass(frozen=True)
@@ -44,12 +72,15 @@ class ModelAnswer:
         Of the wait, at the levels 0.05, 0.1, 0.2, ..., 0.9 and 0.95.
     curve : ndarray
         The same at 200 evenly spaced levels.
+    interval : ndarray
+        The two ends of the wait's central interval.
     """
 
     best_fit: float
     chance_met: float
     quantiles: Array
     curve: Array
+    interval: Array
 
 
 @dataclass(frozen=True)
@@ -61,7 +92,7 @@ class Answer:
     verdict : Verdict
         Whether the goal is met.
     chance_met : float
-        The posterior chance that it is met already.
+        The chance that it is met already.
     beyond_reach : float
         The chance that it takes longer than the curves are followed.
     quantiles : ndarray
@@ -71,7 +102,11 @@ class Answer:
     failure_quantiles : ndarray
         Of the number of failures on the way.
     members : mapping of str to ModelAnswer
-        Each model's own answer.
+        Each growth curve's own answer. Under auto they only stand beside the verdict.
+    interval : ndarray
+        The two ends of the wait's central interval.
+    failure_interval : ndarray
+        The same for the failures on the way.
     """
 
     verdict: Verdict
@@ -81,6 +116,8 @@ class Answer:
     curve: Array
     failure_quantiles: Array
     members: Mapping[str, ModelAnswer]
+    interval: Array
+    failure_interval: Array
 
     @property
     def wait(self) -> float:
@@ -116,7 +153,7 @@ class Release(LogResult):
     data : FailureData
         The log.
     strategy : Strategy
-        The combination whose forecast checks the verdict.
+        The combination whose forecast gives the verdict (auto) or checks it (the others).
     target : Target or None
         The reliability or MTBF that was asked for.
     costs : Costs or None
@@ -134,13 +171,15 @@ class Release(LogResult):
     fits : tuple of Fit
         The maximum-likelihood fit of each model.
     weights : mapping of str to float
-        Each model's weight: under auto, its posterior probability.
+        Each growth curve's weight: under auto, its posterior probability.
     growth : float
-        The posterior chance that failures are getting rarer.
+        The chance that failures are getting rarer.
     restart : float
         The posterior chance of a change point, after which the log began anew.
     dispersion : float
         The overdispersion: the variance of the counts over that of a Poisson process.
+    asked_level : float or None
+        The level of the intervals, if one was asked for.
     """
 
     pictures = ("curve",)
@@ -159,6 +198,12 @@ class Release(LogResult):
     growth: float
     restart: float
     dispersion: float
+    asked_level: float | None
+
+    @property
+    def level(self) -> float:
+        """The chance that each interval holds."""
+        return self.asked_level or USUAL_LEVEL
 
     @property
     def method(self) -> str:
@@ -179,8 +224,8 @@ class Release(LogResult):
 
     @property
     def grows(self) -> bool:
-        """Whether reliability growth is shown, with a chance of 90% or more."""
-        return self.growth >= SURE
+        """Whether the chance that failures are getting rarer is high enough to give dates."""
+        return self.growth >= (EXPECTED if self.strategy.adaptive else SURE)
 
     @property
     def risk(self) -> float:

@@ -1,0 +1,116 @@
+"""The predictive law of one scenario. Time is in lengths of the log, from its end.
+
+The formulas take NumPy's arrays or JAX's, so that training and forecasting share them.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from base_models.arrays import Array, Batch
+
+# For each scenario: its family, the range of its rate after one more length of the log over its
+# rate now, and the longest time scale of that change.
+SCENARIOS = (
+    ("steady", 0.8, 1.25, 10),
+    ("steady", 0.8, 1.25, 10),
+    ("steady", 0.8, 1.25, 10),
+    ("falling", 0.4, 0.8, 10),
+    ("falling", 0.15, 0.6, 10),
+    ("drop-off", 0.001, 0.15, 10),
+    ("rising", 1.25, 2.5, 0.7),
+    ("rising", 1.5, 8, 0.2),
+)
+OWN_OUTPUTS = 18  # of the network, for each scenario
+
+
+@dataclass(frozen=True)
+class Law(Batch):
+    """A hurdle law: the first wait has its own distribution, and once it is over the count is
+    negative binomial without its zero. Both rise with the horizon, so every quantile does.
+    """
+
+    # The first wait is a mixture of two Burr laws: a quick follow-up, and a new episode.
+    quick: Array  # the chance of the former
+    log_scales: Array  # (2, ...)
+    shapes: Array
+    tails: Array
+    # The rate is a burst that dies away, a trend, and a part that lasts.
+    burst: Array  # the failures that are left in it
+    burst_time: Array
+    rate: Array
+    trend_time: Array
+    power: Array
+    lasting: Array
+    # One over the count's size is `uncertainty + clustering / (1 + mean / cluster)`.
+    uncertainty: Array
+    clustering: Array
+    cluster: Array
+
+    @classmethod
+    def decode(cls, outputs: Any, rates: Any, xp: Any = np) -> tuple[Law, Any]:
+        """The scenarios, (scenarios, origins), and their log prior weights, from the network."""
+
+        def within(value: Any, low: Any, high: Any) -> Any:
+            return low + (high - low) * (1 + xp.tanh(value / 2)) / 2
+
+        def between(value: Any, low: Any, high: Any) -> Any:
+            return xp.exp(within(value, np.log(low), np.log(high)))
+
+        def log_shares(logits: Any) -> Any:
+            logits = logits - logits.max(axis=0)
+            return logits - xp.log(xp.exp(logits).sum(axis=0))
+
+        count = len(rates)
+        level, pace = (
+            (xp.exp(log_shares(outputs[start : start + count])) * rates).sum(axis=0)
+            for start in (0, count)
+        )
+        level = level + within(outputs[2 * count], -2, 2)
+        own = outputs[2 * count + 1 :].reshape(OWN_OUTPUTS, len(SCENARIOS), -1)
+        lowest, highest, slowest = np.array([row[1:] for row in SCENARIOS]).T[:, :, None]
+        rate = xp.exp(level + within(own[1], -1, 1))
+        trend_time = between(own[11], 0.01, slowest)
+        law = cls(
+            quick=within(own[2] - 1, 0, 1),
+            log_scales=xp.stack([within(own[3], -12, 3), within(own[4], -7, 7)]) - pace,
+            shapes=xp.stack([between(own[5], 0.5, 3), between(own[6] - 0.7, 0.6, 5)]),
+            tails=xp.stack([between(own[7], 1, 10), between(own[8], 1, 50)]),
+            burst=between(own[9], 0.003, 100),
+            burst_time=between(own[10], 1e-6, 0.1),
+            rate=rate,
+            trend_time=trend_time,
+            power=xp.log(between(own[12], lowest, highest)) / xp.log1p(1 / trend_time),
+            lasting=rate * between(own[13], 1e-4, 0.2),
+            uncertainty=between(own[14], 5e-4, 3),
+            clustering=between(own[15], 3e-3, 30),
+            cluster=xp.exp(within(own[16], 0, 1) * xp.logaddexp(level, 0) + within(own[17], -3, 1)),
+        )
+        return law, log_shares(own[0])
+
+    def sharpened(self, factors: Array) -> Law:
+        """With the two sources of spread in its counts scaled."""
+        uncertainty, clustering = factors[0] * self.uncertainty, factors[1] * self.clustering
+        return replace(self, uncertainty=uncertainty, clustering=clustering)
+
+    def log_survival(self, h: Any, xp: Any = np) -> Any:
+        """The log of the chance of no failure within h."""
+        quick, slow = (
+            -self.tails[i]
+            * xp.logaddexp(
+                0, self.shapes[i] * (xp.log(h) - self.log_scales[i]) - xp.log(self.tails[i])
+            )
+            for i in (0, 1)
+        )
+        return xp.logaddexp(xp.log(self.quick) + quick, xp.log1p(-self.quick) + slow)
+
+    def negative_binomial(self, h: Any, xp: Any = np) -> tuple[Any, Any]:
+        """The size, and the mean over the size, of the count within h before its zero is cut."""
+        exponent = xp.where(xp.abs(self.power + 1) < 1e-4, 1e-4, self.power + 1)
+        trend = self.trend_time * xp.expm1(exponent * xp.log1p(h / self.trend_time)) / exponent
+        mean = self.rate * trend + self.lasting * h - self.burst * xp.expm1(-h / self.burst_time)
+        size = 1 / (self.uncertainty + self.clustering / (1 + mean / self.cluster))
+        return size, mean / size

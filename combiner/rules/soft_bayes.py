@@ -1,0 +1,63 @@
+"""Prior weights, corrected slowly by the record."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from combiner.record import Array, CombinerError, Record
+from combiner.rule import Rule
+
+
+class SoftBayes(Rule):
+    """Soft Bayes: each outcome moves the weights a small step towards Bayes' posterior.
+
+    A member's weight is its prior weight times a credit, which starts at 1. With r the
+    probability that it gave to an outcome over the mixture's, the credit is multiplied by
+    `1 + learning_rate * (r - 1)`, and then a `share` of it is reset. If the prior weights are
+    right, r averages 1 and the credits stay where they are. `auto` uses this rule.
+
+    Parameters
+    ----------
+    learning_rate : float, default 0.05
+        The size of the step: from 0, which keeps the prior weights, to under 1.
+    share : float, default 0.01
+        How much of each credit is forgotten at each step, from 0 to 1.
+    """
+
+    name = "soft-bayes"
+    title = "Prior weights, moved a small step towards Bayes' by each outcome"
+    point = "median"
+
+    def __init__(self, learning_rate: float = 0.05, share: float = 0.01) -> None:
+        if not (0 <= learning_rate < 1 and 0 <= share <= 1):
+            raise CombinerError(
+                f"The learning rate is {learning_rate:g} and the share {share:g}. "
+                "Give a learning rate from 0 to under 1, and a share from 0 to 1."
+            )
+        self.learning_rate, self.share = learning_rate, share
+
+    def log_weights(self, record: Record) -> Array:
+        """Run the update over the outcomes.
+
+        Parameters
+        ----------
+        record : Record
+            The outcomes and forecasts, with `log_scores`, and `priors` if the members have any.
+
+        Returns
+        -------
+        ndarray of shape (N + 1, M)
+            The log weights before each outcome.
+        """
+        priors = np.ones_like(record.forecasts) if record.priors is None else record.priors
+        priors = np.where(record.available, priors, 0) + 1e-12
+        kept = 1 - self.share
+        stay, move = kept * (1 - self.learning_rate), kept * self.learning_rate
+        likelihoods = np.exp(record.scores)
+        credits = np.ones_like(priors)
+        credit = credits[0]
+        steps = zip(priors, priors[:-1] * likelihoods, move * likelihoods, strict=False)
+        for step, (prior, joint, moved) in enumerate(steps, 1):
+            credit = credit * (stay + moved * (credit.dot(prior) / credit.dot(joint))) + self.share
+            credits[step] = credit
+        return np.log(priors * credits)

@@ -1,0 +1,1 @@
+"""Learn the constants of `auto`, from simulated logs and real ones."""

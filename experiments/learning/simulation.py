@@ -1,0 +1,156 @@
+"""Made-up logs to learn from: textbook processes, and rough ones as real projects give."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.random import Generator
+
+from base_models import FailureCounts, FailureData, FailureTimes
+from base_models.arrays import Array
+
+TEXTBOOK_SHARE = 0.33
+
+_EDGES = np.append(0, np.union1d(np.geomspace(1e-6, 0.02, 200), np.linspace(0.02, 1, 1000)))
+_TIMES: Array = (_EDGES[1:] + _EDGES[:-1]) / 2
+_WIDTHS = np.diff(_EDGES)
+
+
+def simulated_log(rng: Generator) -> FailureData | None:
+    """A log that runs from 0 to 1; None if too little happened in it."""
+    textbook = rng.random() < TEXTBOOK_SHARE
+    rate = _growth_curve(rng) if textbook else _course(rng) * _disturbance(rng)
+    shares = np.append(0, (rate * _WIDTHS).cumsum()) / (rate @ _WIDTHS)
+    if rng.random() < 0.05:
+        return _busy_counts(shares, textbook, rng)
+    expected = spread(rng, 12, 300) if rng.random() < 0.6 else spread(rng, 30, 8000)
+    regularity = spread(rng, 1, 40) if rng.random() < 0.04 else 1
+    gaps = rng.gamma(regularity, 1 / regularity, int(3 * expected))
+    if not textbook and rng.random() < 0.4:  # faults differ in how easily they show
+        scatter = rng.uniform(0.2, 1.1)
+        gaps *= rng.lognormal(-(scatter**2) / 2, scatter, len(gaps))
+    arrivals = gaps.cumsum() / expected
+    times = np.interp(arrivals[arrivals < 1], shares, _EDGES)
+    if not textbook and len(times) > 5:
+        times = _clustered(times, rng)
+    end = 1.0
+    if len(times) > 5 and rng.random() < 0.05:  # a stray early record, or a long break
+        stray = rng.random() < 0.6
+        pause = spread(rng, 0.5, 300) if stray else spread(rng, 0.2, 1e6)
+        times[rng.integers(3 if stray else len(times)) :] += pause
+        end += pause
+    return as_recorded(times, end, rng)
+
+
+def with_batch(log: FailureData, rng: Generator) -> tuple[FailureData, int]:
+    """The log with a batch of filings that says nothing of its future, and the origin after it."""
+    size = round(spread(rng, 5, 60 if rng.random() < 0.75 else 1000))
+    first = min(int(np.argmax(log.seen >= 4)) + 1, len(log.outcomes) - 1)
+    step = int(spread(rng, first, len(log.outcomes)))
+    if isinstance(log, FailureCounts):
+        counts = log.counts + size * (np.arange(len(log.counts)) == step)
+        return FailureCounts(log.ends, counts), step + 1
+    assert isinstance(log, FailureTimes)
+    end = rng.uniform(*log.edges[step : step + 2])
+    ages = rng.random(size) if rng.random() < 0.6 else np.arange(size) / size
+    batch = end * (1 - ages * spread(rng, 1e-7, 0.02) * (rng.random() < 0.85))
+    times = np.sort(np.append(log.times, batch))
+    return FailureTimes(times, log.observed_until), int(np.searchsorted(times, end, "right"))
+
+
+def as_recorded(times: Array, end: float, rng: Generator) -> FailureData | None:
+    """Exact times, rounded times or counts."""
+    if len(times) < 8 or times[-1] <= 0:
+        return None
+    form = rng.random()
+    if form < 0.2:
+        return FailureTimes(times, end).binned(end / round(spread(rng, 8, 400)))
+    if form < 0.45:
+        tick = np.median(np.diff(times)) if form < 0.38 else end / spread(rng, 20, 1000)
+        tick = max(tick * spread(rng, 0.003, 1), 1e-7 * end) if form < 0.38 else tick
+        times = np.ceil(times / tick) * tick
+        return FailureTimes(times, max(end, times[-1]))
+    return FailureTimes(times, end)
+
+
+def spread(rng: Generator, low: float, high: float) -> float:
+    """A draw that is even on a log scale."""
+    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
+
+
+def _growth_curve(rng: Generator) -> Array:
+    t, speed = _TIMES, spread(rng, 0.7, 12)
+    curves: tuple[Array, ...] = (
+        np.ones_like(t),
+        np.exp(-speed * t),  # Goel-Okumoto
+        1 / (1 + spread(rng, 2, 1000) * t),  # Musa-Okumoto
+        t ** rng.uniform(-0.7, 0.7),  # Duane
+        t * np.exp(-2 * speed * t),  # delayed S
+    )
+    return curves[rng.choice(len(curves), p=[0.26, 0.28, 0.28, 0.11, 0.07])]
+
+
+def _course(rng: Generator) -> Array:
+    """The long-run rate of a service, a growing project, a test phase or a release."""
+    t, kind = _TIMES, rng.random()
+    if kind < 0.3:
+        return np.ones_like(t)
+    if kind < 0.5:
+        return _growth_curve(rng)
+    if kind < 0.62:  # a slow start, then a plateau
+        start = spread(rng, 0.01, 0.5)
+        return spread(rng, 0.01, 0.5) + 1 / (1 + (start / t) ** spread(rng, 1, 12))
+    peak = spread(rng, 0.02, 0.8)
+    rise, fall = spread(rng, 0.5, 25), spread(rng, 1.5, 15)
+    hump: Array = 1 / ((peak / t) ** rise + (t / peak) ** fall)
+    return hump + spread(rng, 1e-4, 0.05) * np.exp(-rng.uniform(0, 4) * t)
+
+
+def _disturbance(rng: Generator) -> Array:
+    """Drift at several time scales, steps, surges and pauses."""
+    t, roughness = _TIMES, spread(rng, 0.15, 1.2)
+    logs = np.zeros_like(t)
+    for knots in (3, 8, 25, 80, 300):
+        noise = rng.normal(0, roughness * rng.uniform(0, 0.8), knots)
+        logs += np.interp(t ** rng.uniform(0.6, 1), np.linspace(0, 1, knots), noise)
+    for _ in range(rng.poisson(0.8)):
+        logs += rng.normal(-0.1, 1.3 * roughness) * (t > rng.random() ** 1.5)
+    rate: Array = np.exp(logs)
+    for _ in range(rng.poisson(2 * roughness)):
+        age = t - rng.random()
+        rate *= 1 + spread(rng, 1, 15) * (age > 0) * np.exp(-np.abs(age) / spread(rng, 0.002, 0.05))
+    if rng.random() < 0.15:
+        pauses = np.sin(2 * np.pi * (t * spread(rng, 5, 150) + rng.random())) > rng.uniform(
+            -0.5, 0.7
+        )
+        rate *= np.where(pauses, spread(rng, 0.01, 0.3), 1)
+    return rate
+
+
+def _clustered(times: Array, rng: Generator) -> Array:
+    """Failures that bring others, in sittings and in batches."""
+    gap = np.median(np.diff(times))
+    for chance, shortest, longest in ((0.5, 0.03, 2), (0.65, 3e-4, 0.05)):
+        if rng.random() < chance:
+            delay, branching = gap * spread(rng, shortest, longest), spread(rng, 0.03, 0.65)
+            scatter, parents, found = rng.uniform(0.7, 2), times, [times]
+            while len(parents) and len(found) < 40:
+                parents = parents[rng.random(len(parents)) < branching]
+                parents = parents + delay * rng.lognormal(0, scatter, len(parents))
+                branching += 0.1 * (0.8 - branching)  # a long sitting is likelier to go on
+                found.append(parents)
+            times = np.concatenate(found)
+    if rng.random() < 0.2:
+        often = rng.random() < 0.4
+        starts = rng.choice(times, 1 + rng.poisson(spread(rng, 2, 40) if often else 0.5))
+        size, pause = spread(rng, 3, 20 if often else 60), gap * spread(rng, 1e-6, 3e-3)
+        pause *= rng.random() < 0.6
+        batches = [start + pause * np.arange(1, 1 + rng.geometric(1 / size)) for start in starts]
+        times = np.concatenate([times, *batches])
+    return np.sort(times[times < 1])
+
+
+def _busy_counts(shares: Array, textbook: bool, rng: Generator) -> FailureCounts:
+    ends = np.linspace(0, 1, round(spread(rng, 8, 200)) + 1)
+    means = np.diff(np.interp(ends, _EDGES, shares)) * spread(rng, 2e3, 1e8)
+    noise = rng.lognormal(0, 0 if textbook else spread(rng, 0.02, 0.5), len(means))
+    return FailureCounts(ends[1:], rng.poisson(means * noise))
