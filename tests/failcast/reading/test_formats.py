@@ -197,11 +197,12 @@ def test_limits(read, workbook, tmp_path, monkeypatch):
         read("9 12 11", every=1e-6)
     with zipfile.ZipFile(io.BytesIO(workbook(Data=ROWS))) as book:
         parts = {name: book.read(name) for name in book.namelist()}
-    with zipfile.ZipFile(stray := io.BytesIO(), "w") as book:
-        for name, part in parts.items():
-            book.writestr(name, part.replace(b'r="A6"', b'r="XFD1048576"'))
-    with pytest.raises(InputError, match="cells in a sheet"):
-        read(stray.getvalue())
+    for far, message in [(b'"XFD1048576"', "cells in a sheet"), (b"'XFD1048576'", "be opened")]:
+        with zipfile.ZipFile(stray := io.BytesIO(), "w") as book:
+            for name, part in parts.items():
+                book.writestr(name, part.replace(b'r="A6"', b"r=" + far))
+        with pytest.raises(InputError, match=message):
+            read(stray.getvalue())
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 1000)
     with pytest.raises(InputError, match="1,000 bytes in an unpacked workbook"):
         read(workbook(Data=ROWS))
