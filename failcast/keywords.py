@@ -31,6 +31,7 @@ class ReadKeywords(TypedDict, total=False):
     every: float | str | timedelta | None
     effort: str | int | None
     effort_kind: str | None
+    covariates: str | Sequence[str] | None
 
 
 class RunKeywords(ReadKeywords, total=False):

@@ -44,6 +44,7 @@ FLAGS: dict[str, Any] = {
     "every": value("LENGTH", "Group events into counts, such as 1w."),
     "effort": value("COLUMN", "The column of testing effort, or none."),
     "effort_kind": value("WHAT", "Effort is per interval, or a total."),
+    "covariates": value("A,B", "Columns with the amount of each test activity."),
     # Running
     "group_by": value("COLUMN", "Give one result for each value of this column."),
     "jobs": value("N", "Workers; -1 for one a core. Default: only if they pay off.", int),

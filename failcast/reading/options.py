@@ -39,6 +39,7 @@ class ReadOptions:
     every: Duration | None = None
     effort: str | int | None = None  # the effort column, or "none"
     effort_kind: str | None = None  # interval or total
+    covariates: str | Sequence[str] | None = None  # columns of test activities: "e,f" or a list
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
@@ -66,6 +67,13 @@ class ReadOptions:
         if self.dayfirst:
             return "dmy"
         return "mdy" if self.monthfirst or self.dayfirst is False else None
+
+    def covariate_names(self, known: Collection[str]) -> list[str]:
+        """List the covariates asked for. A name that is `known` may hold a comma."""
+        asked = () if self.covariates is None else self.covariates
+        if isinstance(asked, str | int):
+            asked = [asked] if asked in known else str(asked).split(",")
+        return list(dict.fromkeys(filter(None, (str(name).strip() for name in asked))))
 
     def given(self) -> list[str]:
         values = vars(self).items()

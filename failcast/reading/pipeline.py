@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 
 from base_models import FailureData, InputError
+from base_models.arrays import Array
+from failcast.reading.cells.text import choices, folded, quoted
 from failcast.reading.decoding import decode, name_of
 from failcast.reading.decoding.grid import RECALCULATE, UNCALCULATED
 from failcast.reading.logs import Draft, counts_draft, dates_draft, events_draft, finish
@@ -39,6 +41,8 @@ class Reading:
             self.warnings += other_records(self.table, rows, self.selection.used)
         if layout.kind != "counts" and options.effort != "none":
             options.refuse(["effort"], "effort goes with counts of failures")
+        if layout.kind != "counts" and options.covariates:
+            options.refuse(["covariates"], "covariates go with counts of failures")
         if layout.effort is None:
             options.refuse(["effort_kind"], "no column of effort was read (see --effort)")
         dated = layout.axis if layout.axis_holds == "dates" else None
@@ -83,9 +87,22 @@ class Reading:
 def adjusted(log: FailureData, options: ReadOptions) -> FailureData:
     """A finished log under --since, --until, --last, --every and --unit."""
     draft = Draft.of(log)
+    if options.covariates is not None:
+        draft.covariates = _chosen_covariates(draft, options)
     before = log.source.details if log.source else {}
     draft.details |= {key: before[key] for key in ("date_order", "timezone") if key in before}
     return told_again(finish(draft, options), draft, log.source)
+
+
+def _chosen_covariates(draft: Draft, options: ReadOptions) -> dict[str, Array]:
+    held = ({} if draft.effort is None else {"effort": draft.effort}) | draft.covariates
+    spelled = {folded(name): amounts for name, amounts in held.items()} | held
+    names = options.covariate_names(held)
+    for name in names:
+        if name not in spelled and folded(name) not in spelled:
+            has = f"It has {choices(map(quoted, held))}." if held else "Leave --covariates out."
+            raise InputError(f"This log has no covariate {quoted(name)}. {has}")
+    return {name: spelled[name if name in spelled else folded(name)] for name in names}
 
 
 @contextmanager

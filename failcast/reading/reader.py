@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Unpack
 
 from base_models import FailureData, InputError
 from base_models.arrays import Array
 from failcast import bundled
+from failcast.keywords import ReadKeywords
 from failcast.reading.options import ReadOptions
 
-_FOR_ANY_LOG = ("since", "until", "last", "every", "unit")
+_FOR_ANY_LOG = ("since", "until", "last", "every", "unit", "covariates")
 
 
-def read(source: Any, **options: Any) -> FailureData:
+def read(source: Any, **options: Unpack[ReadKeywords]) -> FailureData:
     """Read a failure log, and record in its ``source`` how it was read.
 
     Parameters
@@ -47,6 +48,8 @@ def read(source: Any, **options: Any) -> FailureData:
         The column of testing effort that goes with counts, or ``"none"``.
     effort_kind : {"interval", "total"}, optional
         Whether that effort is by interval or a running total.
+    covariates : str or list of str, optional
+        The columns with the amount of each test activity in each interval of counts.
 
     Returns
     -------
@@ -73,7 +76,9 @@ def read(source: Any, **options: Any) -> FailureData:
         return reading.log()
 
 
-def read_groups(source: Any, group_by: str, **options: Any) -> dict[str, FailureData | InputError]:
+def read_groups(
+    source: Any, group_by: str, **options: Unpack[ReadKeywords]
+) -> dict[str, FailureData | InputError]:
     """Read one log for each value of a column.
 
     Parameters

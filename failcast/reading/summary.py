@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import PurePath
 from typing import Any
 
-from base_models import FailureCounts, FailureData, FailureTimes, Source
+from base_models import FailureCounts, FailureData, Source
 from failcast.display import words
 from failcast.reading.logs import Draft
 from failcast.reading.tables import Column, Table
@@ -54,6 +54,8 @@ def _told(log: FailureData, draft: Draft, start: Source) -> FailureData:
     cuts_last = sorted(draft.left_out.items(), key=lambda item: item[0] == "after --until")
     left_out = {reason: count for reason, count in cuts_last if count > 0}
     sentences = [start.summary, f"{_extent(log)}.", *draft.notes]
+    if draft.covariates:
+        sentences.append(f"Covariates: {', '.join(draft.covariates)}.")
     if left_out:
         parts = [f"{words.counted(count, 'row')} {reason}" for reason, count in left_out.items()]
         sentences.append(f"Left out {words.listed(parts)}.")
@@ -61,13 +63,7 @@ def _told(log: FailureData, draft: Draft, start: Source) -> FailureData:
     reasons = [{"reason": reason, "rows": count} for reason, count in left_out.items()]
     details["left_out"] = [*start.details.get("left_out", []), *reasons]
     warnings = tuple(dict.fromkeys([*start.warnings, *draft.warnings]))
-    source = Source(start.name, " ".join(sentences), warnings, details)
-    if isinstance(log, FailureCounts):
-        return FailureCounts(log.ends, log.counts, log.effort, clock=log.clock, source=source)
-    assert isinstance(log, FailureTimes)
-    return FailureTimes(
-        log.times, log.observed_until, resolution=log.resolution, clock=log.clock, source=source
-    )
+    return Draft.of(log).log(Source(start.name, " ".join(sentences), warnings, details))
 
 
 def _extent(log: FailureData) -> str:

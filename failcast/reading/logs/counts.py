@@ -29,6 +29,8 @@ def counts_draft(values: Values, layout: Layout, rows: Integers, calendar: Array
     draft.counts = _counts(values, layout, rows, draft)
     if layout.effort:
         draft.effort = _effort(values, layout.effort, rows, draft)
+    for name, column in layout.covariates.items():
+        draft.covariates[name] = _covariate(values, layout, column, rows, draft)
     if axis is None:
         draft.times = np.arange(1.0, len(rows) + 1)
         draft.notes.append("Each row is one interval.")
@@ -107,6 +109,26 @@ def _effort(values: Values, column: Column, rows: Integers, draft: Draft) -> Arr
     return _differences(values, column, effort, rows, ", or say --effort-kind interval")
 
 
+def _covariate(
+    values: Values, layout: Layout, column: Column, rows: Integers, draft: Draft
+) -> Array:
+    """The amount in each interval. Only its name makes a covariate a running total."""
+    if column is layout.effort and draft.effort is not None:
+        return draft.effort
+    if column is layout.main:
+        raise InputError(f"The {column} holds the failures. Take it out of --covariates.")
+    amounts = values.checked_numbers(column, rows)
+    if is_cumulative(column.name):
+        draft.notes.append(f"The {column} is a running total.")
+        return _differences(values, column, amounts, rows, ", or rename the column")
+    if series.accumulates(amounts):
+        draft.warnings.append(
+            f"The {column} never decreases, but was read as each interval's own amount. If it is "
+            f"a running total, call it 'cumulative {column.name}'."
+        )
+    return amounts
+
+
 def _place_by_ends(values: Values, axis: Column, rows: Integers, draft: Draft) -> None:
     ends = values.checked_numbers(axis, rows)
     assert draft.counts is not None
@@ -143,7 +165,7 @@ def _place_by_lengths(
     ends = np.cumsum(values.checked_numbers(axis, rows))
     assert draft.counts is not None
     marks = failure_marks(values, layout.marker, rows) if layout.marker else np.zeros(len(rows))
-    if marks.any() and not draft.counts.any():
+    if marks.any() and not (draft.counts.any() or draft.covariates):
         draft.times, draft.end, draft.counts, draft.effort = ends[marks == 1], ends[-1], None, None
         draft.details |= {"column": axis, "holds": "gaps", "interval_column": None}
         return
@@ -162,7 +184,7 @@ def _add_severities(values: Values, axis: Column, rows: Integers, draft: Draft) 
     if (odd := np.flatnonzero((lengths != lengths[first][interval]) | (lengths == 0))).size:
         raise values.refusal(axis, odd, "is 0, or not the length that this interval had before")
     draft.times = np.cumsum(lengths[first])
-    draft.counts = np.bincount(interval[rows], draft.counts, len(first)).astype(float)
+    draft.map_intervals(lambda own: np.bincount(interval[rows], own, len(first)).astype(float))
     draft.notes.append("The counts of each interval's severities were added.")
 
 
@@ -216,6 +238,4 @@ def _merge(draft: Draft, ends: Array, grid: Array | None = None) -> None:
     if not draft.times.size:
         raise InputError("Every interval has length 0. Give the lengths, or the ends.")
     at, size = np.searchsorted(draft.times, ends), len(draft.times)
-    draft.counts = np.bincount(at, draft.counts, size).astype(float)
-    if draft.effort is not None:
-        draft.effort = np.bincount(at, draft.effort, size).astype(float)
+    draft.map_intervals(lambda values: np.bincount(at, values, size).astype(float))

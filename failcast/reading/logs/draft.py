@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from base_models import Clock, FailureCounts, FailureData, FailureTimes
+from base_models import Clock, FailureCounts, FailureData, FailureTimes, Source
 from base_models.arrays import Array
 
 
@@ -20,6 +20,7 @@ class Draft:
     clock: Clock
     counts: Array | None = None
     effort: Array | None = None
+    covariates: dict[str, Array] = field(default_factory=dict)
     resolution: float | None = None
     origin: float | None = None  # where the clock starts without --since, if not at 0
     opened_by_record: bool = False  # the first time only starts the clock, unless --since does
@@ -31,7 +32,8 @@ class Draft:
     @classmethod
     def of(cls, log: FailureData) -> Draft:
         if isinstance(log, FailureCounts):
-            return cls(log.ends, log.observed_until, log.clock, log.outcomes, log.effort)
+            amounts = dict(log.covariates)
+            return cls(log.ends, log.observed_until, log.clock, log.outcomes, log.effort, amounts)
         assert isinstance(log, FailureTimes)
         return cls(log.times, log.observed_until, log.clock, resolution=log.resolution)
 
@@ -50,3 +52,15 @@ class Draft:
         """Change everything that has a value for each interval."""
         self.counts = None if self.counts is None else change(self.counts)
         self.effort = None if self.effort is None else change(self.effort)
+        self.covariates = {name: change(amounts) for name, amounts in self.covariates.items()}
+
+    def log(self, source: Source | None = None) -> FailureData:
+        """The log as it now stands."""
+        times, clock = self.times, self.clock
+        if self.counts is None:
+            return FailureTimes(
+                times, self.end, resolution=self.resolution, clock=clock, source=source
+            )
+        return FailureCounts(
+            times, self.counts, self.effort, covariates=self.covariates, clock=clock, source=source
+        )

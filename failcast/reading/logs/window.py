@@ -51,7 +51,7 @@ def finish(draft: Draft, options: ReadOptions) -> FailureData:
 
 def _validated(draft: Draft, options: ReadOptions) -> FailureData:
     if draft.counts is not None:
-        return FailureCounts(draft.times, draft.counts, draft.effort, clock=draft.clock)
+        return draft.log()
     if not draft.times.size:
         if draft.left_out[f"before --last {options.last}"]:
             raise InputError(f"No failure lies in --last {options.last}. Lengthen it.")
@@ -61,7 +61,7 @@ def _validated(draft: Draft, options: ReadOptions) -> FailureData:
         raise InputError("There is no failure to read." + advice * draft.opened_by_record)
     if draft.end == 0:
         raise InputError("No time passes in this log. Say how long it ran with --since or --until.")
-    return FailureTimes(draft.times, draft.end, resolution=draft.resolution, clock=draft.clock)
+    return draft.log()
 
 
 def _set_unit(draft: Draft, unit: str) -> None:
@@ -193,7 +193,7 @@ def _edge(draft: Draft, time: float, option: str) -> int:
     return at
 
 
-def _regrouped(log: FailureData, options: ReadOptions, draft: Draft) -> FailureCounts:
+def _regrouped(log: FailureData, options: ReadOptions, draft: Draft) -> FailureData:
     assert options.every is not None
     width = parse_duration(options.every, log.clock, "--every")
     limits.check(log.observed_until / width, limits.INTERVALS, "intervals", "Lengthen --every.")
@@ -208,6 +208,6 @@ def _regrouped(log: FailureData, options: ReadOptions, draft: Draft) -> FailureC
             f"--every {options.every} would split an interval whose failures are only counted. "
             "Give a whole multiple of the intervals' length."
         )
-    ends = np.append(width * np.arange(1, group[-1] + 1), log.observed_until)
-    effort = None if log.effort is None else np.bincount(group, log.effort)
-    return FailureCounts(ends, np.bincount(group, log.counts), effort, clock=log.clock)
+    draft.times = np.append(width * np.arange(1, group[-1] + 1), log.observed_until)
+    draft.map_intervals(lambda values: np.bincount(group, values).astype(float))
+    return draft.log()

@@ -59,6 +59,7 @@ class _Interpreter:
         self.roles = number_columns(values, groups, self.dated, labels)
         if self.effort and len(self.roles) > 1:
             self.roles.pop(self.effort, None)
+        self.covariates = self._covariates()
         self.marker = next(iter(self._having(Role.FAILED, Role.CENSORED)), None) or marker_column(
             values, labels
         )
@@ -78,6 +79,18 @@ class _Interpreter:
         layout.number = next(iter(numbers), None)
         layout.warnings = self.warnings
         return layout
+
+    def _covariates(self) -> dict[str, Column]:
+        """The columns asked for, which then play no other part, unless one is the only effort."""
+        found: dict[str, Column] = {}
+        efforts = self._having(Role.EFFORT)
+        for name in self.options.covariate_names([column.name for column in self.table.columns]):
+            column = self.table.column(name, "--covariates")
+            if column not in found.values():
+                found[column.name or name if name.isdigit() else name] = column
+            if [column] != efforts:
+                self.roles.pop(column, None)
+        return found
 
     def _weigh(self, layout: Layout) -> None:
         """Numbers beside words must show that they are the log: they may be any figure."""
@@ -346,6 +359,7 @@ class _Interpreter:
         if not (total or column.role is Role.TOTAL or self.asked):
             total = next(filter(self._runs_on, self._having(Role.TOTAL)), None)
         layout = Layout("counts", column, restated=total, effort=self.effort)
+        layout.covariates = self.covariates
         layout.running = not total and is_running(column, self.values, self.groups, layout.warnings)
         roles = {c: role for c, role in self.roles.items() if c not in (column, total)}
         if self.no_effort:
@@ -363,7 +377,8 @@ class _Interpreter:
 
     def _marks_failures(self, layout: Layout, axis: Column) -> bool:
         """Whether "counts" are a 1 at each failure's time, with at most a 0 to end the log."""
-        if self.kind or layout.effort or layout.axis_holds != "ends" or axis.role is not Role.TIME:
+        counted = self.kind or layout.effort or layout.covariates
+        if counted or layout.axis_holds != "ends" or axis.role is not Role.TIME:
             return False
         ones = series.mostly(
             lambda own: len(own) > 2 and (own[:-1] == 1).all() and own[-1] in (0, 1),

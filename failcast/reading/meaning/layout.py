@@ -18,6 +18,7 @@ class Layout:
     axis: Column | None = None  # of counts: interval ends, lengths or dates
     axis_holds: str = "ends"
     effort: Column | None = None
+    covariates: dict[str, Column] = field(default_factory=dict)  # by the names asked for
     marker: Column | None = None  # tells failures from the failure-free tail
     number: Column | None = None
     warnings: list[str] = field(default_factory=list)
