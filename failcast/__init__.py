@@ -30,6 +30,7 @@ from failcast.analyses.releasing.release import release
 from failcast.analyses.releasing.result import Release
 from failcast.analyses.simulating.backlog import backlog
 from failcast.analyses.simulating.simulate import simulate
+from failcast.engine.strategy import Strategy
 from failcast.reading import read
 from failcast.reporting import report
 from failcast.version import __version__
@@ -51,6 +52,7 @@ __all__ = [
     "Record",
     "Release",
     "Rule",
+    "Strategy",
     "Unified",
     "__version__",
     "backlog",

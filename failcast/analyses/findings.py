@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from base_models import FailureCounts, FailureData, InputError
-from failcast.analyses.backtesting.backtest import USUAL_START, backtest
+from failcast.analyses.backtesting.backtest import backtest
+from failcast.analyses.backtesting.protocol import USUAL_START
 from failcast.analyses.backtesting.result import Backtest
 from failcast.analyses.fitting.fit import fit
 from failcast.analyses.fitting.result import Fits

@@ -18,6 +18,7 @@ __all__ = ["app"]
 _COMPARING = {
     "combine": value("A,B,C", "The combinations to compare, or all."),
     "window": value("T,T", "The windows of com-t. Default: 3,4,5."),
+    "horizon": value("H", "Score the count in this long: a number, 30d, or 25% of the log so far."),
 }
 _LOG_TO_FIT = argument("[DATA]", "A log to fit: a file, - or a bundled set's name.")
 
@@ -86,8 +87,9 @@ def backtest(call: Call, output: Illustrated) -> None:
     Pictures: forecasts, calibration, weights.
 
     \b
-    Example:
+    Examples:
       failcast backtest sys1 --start 20 --combine auto,com,com-t
+      failcast backtest sys1 --horizon 25% --combine auto,elc
     """
     output.illustrate(call, failcast.Backtest)
 
@@ -97,8 +99,9 @@ def benchmark(call: Call, output: Illustrated) -> None:
     """Rank strategies over many logs.
 
     \b
-    Example:
+    Examples:
       failcast benchmark sys1 sys40 ss3 --combine auto,elc,com,dlc
+      failcast benchmark logs/ --horizon 25% --origins 30
     """
     output.illustrate(call, failcast.Benchmark)
 

@@ -24,7 +24,7 @@ def argument(metavar: str, text: str, kind: Any = str) -> Any:
 # A switch gives its keyword the opposite of its default, so `refit=True` has --no-refit.
 FLAGS: dict[str, Any] = {
     "data": argument("DATA", "A file, - for standard input, or a bundled set's name."),
-    "series": argument("[DATA]...", "Files or bundled sets. Default: those bundled.", list[str]),
+    "series": argument("[DATA]...", "Files, folders or sets. Default: those bundled.", list[str]),
     "path": Annotated[
         str | None, option("FILE", "The page to write. Default: report.html.", "--output", "-o")
     ],
@@ -60,6 +60,7 @@ FLAGS: dict[str, Any] = {
     "level": value("P", "How sure the intervals are, such as 95 or 0.95. Default: 90.", float),
     "calendar": Annotated[bool, switch("--no-calendar", "Ignore weekdays and hours.")],
     "start": value("N", "Failures (or intervals) before the first forecast. Default: 20.", int),
+    "origins": value("N", "Forecast from at most so many origins, evenly spread.", int),
     "refit": Annotated[bool, switch("--no-refit", "Fit once; only the weights move.")],
     # Release goals
     "reliability": value(

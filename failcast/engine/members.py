@@ -22,8 +22,9 @@ class MemberForecasts(Batch):
     outlook: Outlook
     points: Array  # NaN where it has no forecast
 
-    def last(self, origins: int) -> MemberForecasts:
-        return self if origins == len(self.points) else self.take(slice(-origins, None))
+    def at(self, origins: Integers) -> MemberForecasts:
+        """Some origins of a walk from the start; or a walk over just those, as it is."""
+        return self if len(origins) == len(self.points) else self.take(origins)
 
 
 def mixture(members: Sequence[MemberForecasts], weights: Array) -> Outlook:

@@ -33,7 +33,12 @@ def score_steps(outlook: Outlook, data: FailureData, origins: Integers) -> StepS
     """Score the step after each origin."""
     if isinstance(data, FailureTimes):
         return _score_gaps(outlook, data, origins)
-    counts, lengths = data.outcomes[origins], data.lengths[origins]
+    return score_counts(outlook, data.outcomes[origins], data.lengths[origins])
+
+
+@quiet
+def score_counts(outlook: Outlook, counts: Array, lengths: Array) -> StepScores:
+    """Score the count that came in so long after each origin."""
     log_score = outlook.log_count_probability(counts, lengths)
     pit_high = np.clip(outlook.count_cdf(counts, lengths), 0, 1)
     return StepScores(log_score, np.maximum(pit_high - np.exp(log_score), 0), pit_high)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from base_models import FailureData, FailureTimes, InputError, Model, Outlook
-from base_models.arrays import Array, Integers, quiet
+from base_models.arrays import Array, Batch, Integers, quiet
 from base_models.core.process import next_lengths
 from combiner import mix
 from failcast.engine.members import MemberForecasts, mixture, walk_member
@@ -21,7 +21,7 @@ FEWEST_FAILURES = 3
 
 
 @dataclass(frozen=True)
-class StrategyForecasts:
+class StrategyForecasts(Batch):
     """One strategy's forecasts, with a column for each origin."""
 
     strategy: Strategy
@@ -62,7 +62,7 @@ def walk(
     *,
     refit: bool = True,
 ) -> list[StrategyForecasts]:
-    """Forecast from each of a run of consecutive origins, using only the log up to it.
+    """Forecast from each of some rising origins, using only the log up to it.
 
     Without `refit`, parameters stay as fitted at the first origin, and only the weights move.
     The strategies must have different names.
@@ -83,7 +83,7 @@ def walk(
     spans |= {model: from_start for s in prequential for model in s.members}
     tasks = [(model, data, span, frozen_at) for model, span in spans.items()]
     history = dict(zip(spans, runner.map(walk_member, tasks, "Fitting members"), strict=True))
-    current = {model: member.last(len(origins)) for model, member in history.items()}
+    current = {model: member.at(origins) for model, member in history.items()}
 
     done = {}
     for models, sharing in _by_members(in_sample).items():
@@ -99,11 +99,11 @@ def walk(
         record = track_record(past, data, from_start, frozen_at)
         for strategy in sharing:
             all_weights = strategy.rule.weights(record).T
-            weights = all_weights[:, origins[0] :]
+            weights = all_weights[:, origins]
             outlook = mixture(members, weights)
             polygon = recalibration(strategy.rule, mixture(past, all_weights), data, from_start)
             if polygon is not None:
-                outlook = Recalibration(outlook, polygon[origins[0] :].T)
+                outlook = Recalibration(outlook, polygon[origins].T)
             done[strategy.name] = StrategyForecasts(strategy, members, weights, outlook)
     return [done[strategy.name] for strategy in strategies]
 
@@ -112,7 +112,12 @@ def step_quantiles(outlook: Outlook, data: FailureData, origins: Integers, level
     """Quantiles of the step after each origin: (levels, origins)."""
     if isinstance(data, FailureTimes):
         return outlook.wait_quantile(levels[:, None])
-    quantiles = outlook.count_quantile(levels[:, None], next_lengths(data, origins))
+    return count_quantiles(outlook, next_lengths(data, origins), levels)
+
+
+def count_quantiles(outlook: Outlook, lengths: Array, levels: Array) -> Array:
+    """Quantiles of the count in so long after each origin: (levels, origins)."""
+    quantiles = outlook.count_quantile(levels[:, None], lengths)
     return np.where(np.isnan(outlook.typical_wait()), np.nan, quantiles)
 
 

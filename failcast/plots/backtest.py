@@ -8,7 +8,8 @@ from matplotlib.axes import Axes
 from base_models.arrays import Array, Integers
 from failcast.analyses.backtesting.benchmark import Benchmark
 from failcast.analyses.backtesting.result import Backtest, Method
-from failcast.analyses.backtesting.scores import kolmogorov_limit
+from failcast.analyses.backtesting.scores import held, kolmogorov_limit
+from failcast.display import words
 from failcast.plots import axes, history, style
 
 _MISS = style.COLORS[4]
@@ -20,22 +21,25 @@ def forecasts(result: Backtest, ax: Axes) -> None:
     made = np.flatnonzero(method.made)
     kept = made[axes.thinned(len(made), 400)]
     x, actual, points = _steps(result, ax, kept), result.actual[kept], method.points[kept]
-    low, high = method.quantiles[[0, -1]][:, kept]
+    low, high = method.interval[:, kept]
     values = np.concatenate([actual, points, low, high])
     values = values[np.isfinite(values) & (values > 0)]
     top = 1.2 * min(values.max(initial=0) or 1, 30 * (actual.max() or np.inf))
-    if data.kind == "times":
+    if not result.steps.counted:
         bottom = max(values.min(initial=top / 10) / 1.5, top * 1e-8)
         axes.logarithmic(ax, bottom, top)
         ax.set_ylabel(f"Wait for it ({axes.unit(data)})")
     else:
         bottom = 0.0
-        ax.set(ylim=(0, top), ylabel="Failures in the interval")
+        span = "interval" if result.steps.lengths is None else "horizon from then"
+        ax.set(ylim=(0, top), ylabel=f"Failures in the {span}")
         axes.numbered(ax.yaxis, whole=True)
-    missed = (method.step_scores.pit_high[kept] < 0.05) | (method.step_scores.pit_low[kept] >= 0.95)
+    scores = method.step_scores
+    missed = ~held(scores.pit_low[kept], scores.pit_high[kept], result.level)
     low, high, actual = np.clip([low, high, actual], bottom, top)
     ax.plot(x, points, color=style.ANSWER, label=f"Forecast ({method.name})")
-    ax.fill_between(x, low, high, color=style.ANSWER, alpha=0.18, lw=0, label="90% interval")
+    band = f"{words.level(result.level)} interval"
+    ax.fill_between(x, low, high, color=style.ANSWER, alpha=0.18, lw=0, label=band)
     ax.plot(x[~missed], actual[~missed], ".", color=style.INK, ms=4, label="Came inside")
     ax.plot(x[missed], actual[missed], "x", color=_MISS, ms=5, label="Came outside")
     for dots in ax.lines[-2:]:
@@ -47,7 +51,7 @@ def forecasts(result: Backtest, ax: Axes) -> None:
 def calibration(result: Backtest, ax: Axes) -> None:
     methods = _working(result)[: history.MOST_CURVES]
     steps, ends = len(methods[0].pit), np.array([0.0, 1.0])
-    kept, limit = axes.thinned(steps, 200), kolmogorov_limit(steps)
+    kept, limit = axes.thinned(steps, 200), kolmogorov_limit(result.independent_steps)
     for index, method in enumerate(methods):
         look = style.line(index - 1) if index else {"color": style.ANSWER, "lw": 2.2, "zorder": 3}
         pit, shares = np.sort(method.pit)[kept], (kept + 1) / steps
@@ -94,7 +98,8 @@ def ranking(result: Benchmark, ax: Axes) -> None:
     axes.named_rows(ax, [standing.name for standing in standings])
     axes.numbered(ax.xaxis)
     ax.set_xlabel("Pinball loss over the best method's (lower is better)")
-    axes.finish(ax, f"Methods ranked over {len(result.scores)} series")
+    horizon = "" if result.protocol.horizon is None else f", horizon {result.protocol.horizon}"
+    axes.finish(ax, f"Methods ranked over {len(result.scores)} series{horizon}")
 
 
 def _working(result: Backtest) -> list[Method]:
@@ -104,8 +109,8 @@ def _working(result: Backtest) -> list[Method]:
 def _steps(result: Backtest, ax: Axes, kept: Integers) -> Array:
     """Lay some steps along the x axis: by time, or by number for the failures of undated logs."""
     data, origins = result.data, result.origins[kept]
-    if data.kind == "counts" or data.clock.start is not None:
-        ends = data.edges[origins + 1]
+    if result.steps.counted or data.clock.start is not None:
+        ends = data.edges[origins + (result.steps.lengths is None)]  # a horizon stands at its start
         start = min(data.edges[origins[0]], 0.999 * ends[-1])
         return axes.TimeAxis(ax, data, start, ends[-1])(ends)
     ax.set(xlim=(origins[0] + 0.5, origins[-1] + 1.5), xlabel="Failure number")

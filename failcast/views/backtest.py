@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from typing import Any
 
+from base_models import FailureData
+from failcast.analyses.backtesting.protocol import Protocol
 from failcast.analyses.backtesting.result import Backtest, Method
 from failcast.analyses.backtesting.scores import coverage, kolmogorov_limit
 from failcast.analyses.result import LEVEL_NAMES, Headline
@@ -25,14 +27,15 @@ def blocks(result: Backtest) -> list[Block]:
             words.fixed(s.log_score, 3),
             words.fixed(s.log_plr, 1),
             f"{s.coverage_50:.0%}",
-            f"{s.coverage_90:.0%}",
+            f"{s.coverage:.0%}",
             words.fixed(s.u_plot, 3),
             words.fixed(s.y_plot, 3),
         ]
         for name, s in ranked
     ]
     points = [[name, *(words.number(x, 4) for x in (s.re, s.mse, s.rmse))] for name, s in ranked]
-    columns = ["pinball", "log score", "log PLR", "in 50%", "in 90%", "u-plot", "y-plot"]
+    held = f"in {words.level(result.level)}"
+    columns = ["pinball", "log score", "log PLR", "in 50%", held, "u-plot", "y-plot"]
     zeros = f" Outcomes of 0 are left out of RE and RMSE: {_zeros(result)}." * (_zeros(result) > 0)
     ruled_out = [name for name, s in ranked if s.log_score == -math.inf]
     judged = {m.name: m for m in (result.ranking[0], result.leading)}.values()
@@ -40,6 +43,7 @@ def blocks(result: Backtest) -> list[Block]:
         Paragraph(verdict(result), "answer"),
         *(Paragraph(calibration(result, method), "answer") for method in judged),
         *reading(result),
+        *(Paragraph(text, "note") for text in _horizon_notes(result)),
         Table("Whole distributions, best first", ["method", *columns], whole),
         Paragraph(
             "Lower is better for pinball, u-plot and y-plot, and higher for the log score. "
@@ -54,7 +58,13 @@ def blocks(result: Backtest) -> list[Block]:
 
 def warnings(result: Backtest) -> list[str]:
     missed = [(m, int((~m.made).sum())) for m in result.methods if not m.made.all()]
-    return log_warnings(result.data) + [
+    alone = [method.name for method in result.methods]
+    idle = [
+        f"{name} takes no part, because it made no forecast: {why or 'no finite estimate'}."
+        for name, why in result.idle.items()
+        if name not in alone
+    ]
+    return [*log_warnings(result.data), *idle] + [
         f"{method.name} made no forecast at {count} of {len(result.origins)} steps "
         f"({method.reason or 'no finite estimate'}). "
         + ("Those are left out for every method." if method.losses.size else "It has no score.")
@@ -64,6 +74,10 @@ def warnings(result: Backtest) -> list[str]:
 
 def to_dict(result: Backtest) -> dict[str, Any]:
     indices, actual = (result.origins + 1).tolist(), result.actual.tolist()
+    spans: list[dict[str, float]] = [{}] * len(indices)
+    if result.steps.lengths is not None:
+        pairs = zip(result.data.edges[result.origins], result.steps.lengths, strict=True)
+        spans = [strict_dict(origin=origin, length=length) for origin, length in pairs]
 
     def described(method: Method) -> dict[str, Any]:
         columns = indices, actual, strict(method.points), strict(method.quantiles.T)
@@ -71,6 +85,10 @@ def to_dict(result: Backtest) -> dict[str, Any]:
             {"index": i, "actual": y, "point": p, "quantiles": dict(zip(LEVEL_NAMES, q))}  # noqa: B905
             for i, y, p, q in zip(*columns, strict=True)
         ]
+        for step, span, (low, high) in zip(steps, spans, strict(method.interval.T), strict=True):
+            step |= span
+            if result.protocol.level is not None:
+                step["interval"] = {"level": result.level, "low": low, "high": high}
         summary = strict_dict(name=method.name, **vars(method.scores), weights=method.weights)
         return {**summary, "steps": steps}
 
@@ -78,13 +96,17 @@ def to_dict(result: Backtest) -> dict[str, Any]:
         "data": result.data.to_dict(),
         "start": int(result.origins[0]),
         "refit": result.refit,
+        "horizon": result.provenance["options"]["horizon"],
+        "level": result.level,
         "scored_steps": int(result.scored.sum()),
+        "independent_steps": result.independent_steps,
         "zero_outcomes": _zeros(result),
         "best": result.ranking[0].name,
         "verdict": f"{verdict(result)} {calibration(result, result.leading)}",
         "rmse_note": RMSE_NOTE,
         "methods": [described(method) for method in result.methods],
         "warnings": warnings(result),
+        "provenance": strict(result.provenance),
     }
 
 
@@ -96,7 +118,7 @@ def headline(result: Backtest) -> Headline:
     lead, best, steps = result.leading, result.ranking[0].name, int(result.scored.sum())
     cells = {
         "steps": f"{steps:,}",
-        f"{lead.name} in 90%": f"{lead.scores.coverage_90:.0%}",
+        f"{lead.name} in {words.level(result.level)}": f"{lead.scores.coverage:.0%}",
         "pinball": words.fixed(lead.scores.pinball, 4),
         "best method": best,
     }
@@ -110,7 +132,8 @@ def verdict(result: Backtest) -> str:
     tied = result.tied
     if not rest:
         return f"{best.name} was tested on {steps}."
-    text = f"{best.name} forecast this log best (lowest pinball loss over {steps})"
+    what = "this log" if result.steps.lengths is None else asked(result.protocol, result.data)
+    text = f"{best.name} forecast {what} best (lowest pinball loss over {steps})"
     if len(tied) == len(rest):
         return f"{text}, but its lead over every other method could be chance."
     if tied:
@@ -118,26 +141,52 @@ def verdict(result: Backtest) -> str:
     return f"{text}, and its lead is more than chance."
 
 
+def asked(protocol: Protocol, data: FailureData | None = None) -> str:
+    """What the methods had to forecast."""
+    if protocol.horizon is None:
+        return "the next gap or count"
+    if protocol.share is not None:
+        return f"the failures in the next {words.level(protocol.share)} of the log's length"
+    span = words.duration(protocol.length(data), data) if data else str(protocol.horizon)
+    return f"the failures in the next {span.removeprefix('1 ')}"
+
+
+def chance_margin(result: Backtest) -> float:
+    """How far by chance the coverage of true intervals strays from their level."""
+    return 2 * math.sqrt(result.level * (1 - result.level) / result.independent_steps)
+
+
 def calibration(result: Backtest, method: Method) -> str:
     """Whether a method's intervals held, and whether it leaned one way."""
-    steps, held, pit = len(method.pit), method.scores.coverage_90, method.pit
-    margin = 2 * math.sqrt(0.9 * 0.1 / steps)
-    if held < 0.9 - margin:
+    steps, held, pit = len(method.pit), method.scores.coverage, method.pit
+    level, margin, trials = result.level, chance_margin(result), result.independent_steps
+    if held < level - margin:
         width = "they were too narrow"
-    elif coverage(pit, pit, 0.9) > 0.9 + margin:
+    elif coverage(pit, pit, level) > level + margin:
         width = "they were wider than needed"
     else:
-        width = "in line with their promise" if steps >= 10 else "too few to judge by"
-    text = f"The 90% intervals of {method.name} held {round(held * steps):,} times in "
-    text += f"{steps:,} ({held:.0%}): {width}."
-    if method.scores.u_plot > kolmogorov_limit(steps):
-        optimistic = (pit.mean() < 0.5) == (result.data.kind == "times")
+        width = "in line with their promise" if trials >= 10 else "too few to judge by"
+        width += ", since they overlap" * (trials < 10 <= steps)
+    text = f"The {words.level(level)} intervals of {method.name} held {round(held * steps):,} "
+    text += f"times in {steps:,} ({held:.0%}): {width}."
+    if method.scores.u_plot > kolmogorov_limit(trials):
+        optimistic = (pit.mean() < 0.5) != result.steps.counted
         lean = f"were too {'optimistic' if optimistic else 'pessimistic'}"
-        shifted = abs(pit.mean() - 0.5) > 2 / math.sqrt(12 * steps)
+        shifted = abs(pit.mean() - 0.5) > 2 / math.sqrt(12 * trials)
         text += f" Its forecasts {lean if shifted else 'had the wrong spread'} (u-plot)."
-    if steps > 1 and method.scores.y_plot > kolmogorov_limit(steps - 1):
+    if trials > 1 and method.scores.y_plot > kolmogorov_limit(trials - 1):
         text += " Its bias changed over time (y-plot)."
     return text
+
+
+def _horizon_notes(result: Backtest) -> list[str]:
+    notes = []
+    if result.steps.lengths is not None and result.data.kind == "counts":
+        notes.append("Each horizon ends with the nearest whole interval.")
+    if result.steps.stretches is not None:
+        trials = words.counted(result.independent_steps, "independent trial")
+        notes.append(f"The horizons overlap, so chance is judged as for {trials}.")
+    return [" ".join(notes)] if notes else []
 
 
 def _zeros(result: Backtest) -> int:

@@ -3,46 +3,78 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
+from pathlib import PurePath
 from typing import Any
 
-from failcast.analyses.backtesting.benchmark import Benchmark
+from failcast.analyses.backtesting.benchmark import Benchmark, Standing
 from failcast.display import words
 from failcast.display.blocks import Block, Paragraph, Table
+from failcast.engine.provenance import plain
+from failcast.views.backtest import asked
 from failcast.views.common import strict_dict
+
+_MOST_NOTES = 12  # on single series; the JSON has them all
 
 
 def blocks(result: Benchmark) -> list[Block]:
-    standings = result.standings()
-    ranks = [standing.rank for standing in standings]
-    rows = [
-        [
-            f"{s.rank}{'=' * (ranks.count(s.rank) > 1)}",
-            s.name,
-            words.fixed(s.vs_best, 3),
-            f"{s.low:.3f} to {s.high:.3f}" if math.isfinite(s.high) else words.NONE,
-            str(s.wins),
-            words.fixed(s.log_score_gap, 3),
-            f"{s.coverage_90:.0%}",
-        ]
-        for s in standings
-    ]
-    columns = ["rank", "method", "loss", "95% interval", "wins", "log score", "in 90%"]
     summaries = [
         one["reading"]["summary"]
         for one in result.readings.values()
         if one["reading"] and one["reading"].get("format") != "bundled"
     ]
+    left_out = [f"Left out {name}: {why}" for name, why in result.skipped.items()]
     return [
         Paragraph(verdict(result), "answer"),
-        *(Paragraph(summary, "note") for summary in summaries),
-        Table("Against the best method", columns, rows, 2),
+        *_notes(summaries, "were read"),
+        ranking(result),
+        *by_folder(result),
         Paragraph(
             "Loss is the pinball loss as a ratio, averaged geometrically; its interval is "
             "paired across series. Methods marked = are tied.",
             "note",
         ),
-        *(Paragraph(f"Left out {name}: {why}", "note") for name, why in result.skipped.items()),
+        *_notes(left_out, "were left out"),
     ]
+
+
+def ranking(result: Benchmark) -> Table:
+    standings = result.standings()
+    rows = [
+        [
+            _rank(s, standings),
+            s.name,
+            words.fixed(s.vs_best, 3),
+            f"{s.low:.3f} to {s.high:.3f}" if math.isfinite(s.high) else words.NONE,
+            str(s.wins),
+            words.fixed(s.log_score_gap, 3),
+            f"{s.coverage:.0%}",
+        ]
+        for s in standings
+    ]
+    held = f"in {words.level(result.level)}"
+    columns = ["rank", "method", "loss", "95% interval", "wins", "log score", held]
+    return Table("Against the best method", columns, rows, 2)
+
+
+def by_folder(result: Benchmark) -> list[Table]:
+    """Each method's loss and rank within each folder, if there are several."""
+    if len(parts := result.by_folder()) < 2:
+        return []
+    cells: dict[str, list[str]] = {standing.name: [] for standing in result.standings()}
+    for part in parts.values():
+        for one in (standings := part.standings()):
+            cells[one.name].append(f"{one.vs_best:.3f} ({_rank(one, standings)})")
+    sizes = ["series", *(str(len(part.scores)) for part in parts.values())]
+    rows = [*([name, *row] for name, row in cells.items()), sizes]
+    columns = ["method", *short_names(list(parts))]
+    return [Table("By folder: loss against its best method (and rank)", columns, rows)]
+
+
+def short_names(paths: Sequence[str]) -> list[str]:
+    """The last part of each path, if that tells them apart."""
+    names = [PurePath(path).name or path for path in paths]
+    return names if len(set(names)) == len(names) else list(paths)
 
 
 def warnings(result: Benchmark) -> list[str]:
@@ -53,17 +85,27 @@ def to_dict(result: Benchmark) -> dict[str, Any]:
     series = [
         {
             "name": name,
+            "folder": result.folders.get(name),
             "data": result.readings[name],
             "methods": [{"name": method, **vars(one)} for method, one in table.items()],
         }
         for name, table in result.scores.items()
     ]
+    folders = [
+        {"name": name, "series": len(part.scores), "verdict": verdict(part), "ranking": rows(part)}
+        for name, part in result.by_folder().items()
+    ]
     return strict_dict(
         verdict=verdict(result),
+        horizon=plain(result.protocol.horizon),
+        level=result.level,
+        refit=result.protocol.refit,
         ranking=rows(result),
+        folders=folders,
         series=series,
         skipped=[{"name": name, "error": why} for name, why in result.skipped.items()],
         warnings=warnings(result),
+        provenance=result.provenance,
     )
 
 
@@ -74,8 +116,21 @@ def rows(result: Benchmark) -> list[dict[str, Any]]:
 def verdict(result: Benchmark) -> str:
     first = [standing.name for standing in result.standings() if standing.rank == 1]
     series = f"{len(result.scores)} series"
+    task = "" if result.protocol.horizon is None else f"For {asked(result.protocol)}, "
     if len(result.scores) == 1:
-        return f"{first[0]} did best, but one series cannot show that a lead is real."
+        return f"{task}{first[0]} did best, but one series cannot show that a lead is real."
     if len(first) == 1:
-        return f"{first[0]} forecasts best over {series}, by more than chance."
-    return f"{words.listed(first)} tie for best over {series}: the differences could be chance."
+        return f"{task}{first[0]} forecasts best over {series}, by more than chance."
+    tied = f"{words.listed(first)} tie for best over {series}"
+    return f"{task}{tied}: the differences could be chance."
+
+
+def _rank(standing: Standing, standings: Sequence[Standing]) -> str:
+    shared = sum(other.rank == standing.rank for other in standings) > 1
+    return f"{standing.rank}{'=' * shared}"
+
+
+def _notes(texts: list[str], what: str) -> list[Block]:
+    if len(texts) > _MOST_NOTES:
+        texts = [*texts[:3], f"{len(texts) - 3:,} more {what}; the JSON has each of them."]
+    return [Paragraph(text, "note") for text in texts]

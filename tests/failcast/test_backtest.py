@@ -28,6 +28,7 @@ def test_every_score_of_a_constant_rate_worked_independently():
             "u_plot": stats.kstest(u, "uniform").statistic,
             "y_plot": stats.kstest(y[:-1] / y[-1], "uniform").statistic,
             "log_plr": 0,
+            "coverage": (np.abs(u - 0.5) < 0.45).mean(),
         },
         rel=5e-4,
     )

@@ -198,7 +198,7 @@ def test_an_exact_gap_is_scored_by_its_density_in_any_unit():
 
 
 def test_only_auto_brings_adaptive_members():
-    strategies = compared_strategies("all", None, None, "times")
+    strategies = compared_strategies("all", None, None)
     assert [strategy.name for strategy in strategies if strategy.adaptive] == ["auto"]
 
 

@@ -1,26 +1,19 @@
-"""`backtest`: how each method would have done on a log, one step at a time."""
+"""`backtest`: how each method would have done on a log."""
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any, Unpack, overload
 
-import numpy as np
-
-from base_models import FailureData, FailureTimes, InputError
-from base_models.arrays import Integers, Mask, quiet
-from failcast.analyses.backtesting import scores
-from failcast.analyses.backtesting.result import Backtest, Method
+from base_models import FailureData, InputError
+from failcast.analyses.backtesting.protocol import Protocol
+from failcast.analyses.backtesting.replay import replay
+from failcast.analyses.backtesting.result import Backtest
 from failcast.analyses.fleet import Fleet
 from failcast.analyses.grouping import per_group
-from failcast.analyses.result import LEVELS, MEDIAN
 from failcast.engine.running import Runner
-from failcast.engine.scoring import score_steps
 from failcast.engine.strategy import Models, Rules, Windows, compared_strategies
-from failcast.engine.walk import FEWEST_FAILURES, StrategyForecasts, step_quantiles, walk
-from failcast.keywords import ReadKeywords, RunKeywords, whole_number
-
-USUAL_START = 20
+from failcast.keywords import ReadKeywords, RunKeywords
+from failcast.reading.options import Duration
 
 
 class _Keywords(RunKeywords, total=False):
@@ -29,6 +22,10 @@ class _Keywords(RunKeywords, total=False):
     window: Windows | None
     models: Models | None
     refit: bool
+    horizon: Duration | None
+    origins: int | None
+    level: float | None
+    calendar: bool
 
 
 @overload
@@ -43,6 +40,10 @@ def backtest(
     window: Windows | None = None,
     models: Models | None = None,
     refit: bool = True,
+    horizon: Duration | None = None,
+    origins: int | None = None,
+    level: float | None = None,
+    calendar: bool = True,
     group_by: str | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -51,7 +52,7 @@ def backtest(
 ) -> Backtest | Fleet[Backtest]:
     """Forecast each gap or count from those before it, and score the forecasts.
 
-    This is a prequential, or rolling-origin, evaluation one step ahead.
+    This is a prequential, or rolling-origin, evaluation: one step ahead, or over a `horizon`.
 
     Parameters
     ----------
@@ -60,14 +61,24 @@ def backtest(
     start : int, optional
         The failures (intervals, for counts) before the first forecast: 20 by default, or half of
         a short log.
-    combine : str, Rule or sequence of them, optional
+    combine : str, Rule, Strategy or sequence of them, optional
         The combinations to compare, or ``"all"``. By default auto, elc, com and com-t.
     window : int, str or sequence of int, optional
         The windows that plain ``"com-t"`` stands for: 3, 4 and 5 by default.
     models : str, Model or sequence of them, optional
         Growth models by name, class or object, or ``"all"``. By default go, mo and duane.
+        ``"auto"`` among them stands for the members of auto, which the others then join.
     refit : bool, default True
         If False, parameters stay as fitted at `start`, and only the weights move.
+    horizon : float, str or timedelta, optional
+        Forecast the number of failures in this long, in place of the next gap or count: a length
+        such as ``"30d"``, or a share of the log so far such as ``"25%"``.
+    origins : int, optional
+        Forecast from at most so many origins, evenly spread. By default, from every one.
+    level : float, optional
+        The chance that the intervals hold, such as 0.95 or 95: 90% by default.
+    calendar : bool, default True
+        Whether ``"auto"`` uses the pattern of weekdays and hours in a dated log.
     group_by : str, optional
         A column of the table. Each of its values is then a log of its own.
     jobs : int, optional
@@ -98,86 +109,16 @@ def backtest(
     ['com-t3', 'go', 'mo', 'duane']
     >>> len(result["com-t3"].points)  # failures 21 to 34
     14
+    >>> failcast.backtest("ntds", horizon="30d", combine="auto").actual[:3]  # after 20, 21, 22
+    array([1., 0., 1.])
     """
+    protocol = Protocol(horizon, start, None, origins, refit, level, calendar)
+    strategies = compared_strategies(combine, window, models)
 
     def analyse(log: FailureData, runner: Runner) -> Backtest:
-        strategies = compared_strategies(combine, window, models, log.kind)
-        origins = np.arange(_start(log, start), len(log.outcomes))
-        walked = walk(log, strategies, origins, runner, refit=refit)
-        methods = [_method(t, log, origins) for t in runner.tracked(walked, len(walked), "Scoring")]
-        working = [method for method in methods if method.made.any()]
-        shared = np.all([method.made for method in working], axis=0)
-        if not working or not shared.any():
-            reasons = "; ".join(f"{m.name}: {m.reason}" for m in methods if m.reason)
-            raise InputError(
-                f"There is no step that every method could forecast ({reasons}). "
-                "Try a later --start, or other --models."
-            )
-        return Backtest(log, origins, refit, shared, _scored(methods, log, origins, shared))
+        (result,) = replay(log, strategies, [protocol], runner, reading)
+        if isinstance(result, InputError):
+            raise result
+        return result
 
     return per_group(analyse, data, group_by, Runner(jobs, progress, scheduler), reading)
-
-
-def _start(data: FailureData, start: int | None) -> int:
-    steps, noun = len(data.outcomes), "failure" if data.kind == "times" else "interval"
-    size = f"{steps:,} {noun}{'s' * (steps != 1)}"
-    enough = (data.seen >= FEWEST_FAILURES) & (data.edges > 0)
-    earliest = int(np.argmax(enough)) if enough.any() else steps
-    if earliest >= steps:
-        raise InputError(
-            f"The log is too short to backtest ({size}): the first forecast needs "
-            f"{FEWEST_FAILURES} failures before it, and a step after it to be checked against."
-        )
-    if start is None:
-        return max(earliest, min(USUAL_START, steps // 2))
-    return whole_number(start, f"--start (for {size})", earliest, steps - 1)
-
-
-@quiet
-def _method(combined: StrategyForecasts, data: FailureData, origins: Integers) -> Method:
-    quantiles = step_quantiles(combined.outlook, data, origins, LEVELS)
-    points = (
-        quantiles[MEDIAN] if combined.strategy.rule.point == "median" else combined.weighted_points
-    )
-    made = ~np.isnan(points)
-    reasons = () if made.all() else (m.walk.reasons[~made][0] for m in combined.members)
-    return Method(
-        combined.strategy.name,
-        points,
-        np.where(made, quantiles, np.nan),
-        score_steps(combined.outlook, data, origins),
-        combined.family_weights(),
-        "; ".join(dict.fromkeys(filter(None, reasons))),
-    )
-
-
-@quiet
-def _scored(
-    methods: list[Method], data: FailureData, origins: Integers, shared: Mask
-) -> tuple[Method, ...]:
-    """Score every method on the same steps."""
-    actual = data.outcomes[origins][shared]
-    if isinstance(data, FailureTimes):
-        offset, cap = data.lengths[data.lengths > 0].min(), 100 * data.observed_until
-    else:
-        offset, cap = 1.0, 100.0 * data.failures
-    totals = {m.name: m.step_scores.log_score[shared].sum() for m in methods if m.made.any()}
-    best = max(totals.values(), key=lambda total: -np.inf if np.isnan(total) else total)
-
-    def scored(method: Method) -> Method:
-        pit_low, pit_high = method.step_scores.pit_low[shared], method.step_scores.pit_high[shared]
-        pit = method.step_scores.pit(origins)[shared]
-        losses = scores.pinball_losses(method.quantiles[:, shared], actual, offset, cap)
-        measured = scores.Scores(
-            *scores.point_errors(method.points[shared], actual),
-            log_score=totals[method.name] / len(actual),
-            pinball=float(losses.mean()),
-            coverage_50=scores.coverage(pit_low, pit_high, 0.5),
-            coverage_90=scores.coverage(pit_low, pit_high, 0.9),
-            u_plot=scores.u_plot_distance(pit),
-            y_plot=scores.y_plot_distance(pit),
-            log_plr=totals[method.name] - best,
-        )
-        return replace(method, scores=measured, losses=losses, pit=pit)
-
-    return tuple(scored(method) if method.name in totals else method for method in methods)

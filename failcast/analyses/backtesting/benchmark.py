@@ -3,26 +3,29 @@
 from __future__ import annotations
 
 import math
-import os
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, Unpack
 
 import numpy as np
 
 from base_models import FailureData, InputError
 from base_models.arrays import Array
-from failcast import bundled
-from failcast.analyses.backtesting.backtest import backtest
+from failcast.analyses.backtesting.protocol import Protocol
+from failcast.analyses.backtesting.replay import replay
 from failcast.analyses.backtesting.result import Backtest
 from failcast.analyses.backtesting.scores import Scores, paired_interval
+from failcast.analyses.backtesting.series import Series, Sources
 from failcast.analyses.result import Result
 from failcast.engine.running import Runner
-from failcast.engine.strategy import Models, Rules, Windows, compared_strategies
-from failcast.keywords import ReadKeywords
-from failcast.reading import read
+from failcast.engine.strategy import Models, Rules, Strategy, Windows, compared_strategies
+from failcast.keywords import ReadKeywords, check_reading, interval_level
+from failcast.reading.options import Duration
 
 FEWEST_STEPS = 10
+
+_LEAST_PINBALL = 1e-3  # or one log of nothing but zeros, forecast perfectly, would decide a ratio
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,8 @@ class Standing:
         Its mean log score for a step, less the best method's.
     coverage_90 : float
         How often its 90% intervals held.
+    coverage : float
+        How often its intervals at the chosen level held.
     """
 
     rank: int
@@ -57,6 +62,7 @@ class Standing:
     wins: int
     log_score_gap: float
     coverage_90: float
+    coverage: float
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -72,7 +78,13 @@ class Benchmark(Result):
     readings : mapping
         The extent of each scored series and how it was read, as in the JSON.
     warned : tuple of str
-        The reader's warnings as the command gives them. See `warnings`.
+        The warnings as the command gives them. See `warnings`.
+    folders : mapping of str to str
+        The folder of each series.
+    protocol : Protocol
+        The options that it was run with, such as its ``horizon``.
+    provenance : mapping
+        The versions, the options, the rules' parameters and a hash of each log.
     """
 
     pictures = ("ranking",)
@@ -81,6 +93,27 @@ class Benchmark(Result):
     skipped: Mapping[str, str]
     readings: Mapping[str, Mapping[str, Any]]
     warned: tuple[str, ...]
+    folders: Mapping[str, str] = field(default_factory=dict)
+    protocol: Protocol = field(default_factory=Protocol)
+    provenance: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def level(self) -> float:
+        """The chance that the intervals behind `coverage` were to hold."""
+        return interval_level(self.protocol.level)
+
+    def by_folder(self) -> dict[str, Benchmark]:
+        """Split the benchmark by the folders that its series came from.
+
+        Returns
+        -------
+        dict of str to Benchmark
+            The scored series of each folder, to be ranked on their own.
+        """
+        scores: dict[str, dict[str, Mapping[str, Scores]]] = {}
+        for name, table in self.scores.items():
+            scores.setdefault(self.folders.get(name, ""), {})[name] = table
+        return {name: replace(self, scores=own, skipped={}) for name, own in scores.items()}
 
     def ratio(self, method: str, other: str, loss: str = "pinball") -> tuple[float, float, float]:
         """Compare two methods over the series.
@@ -126,6 +159,7 @@ class Benchmark(Result):
                     log_score_gap=sum(t[name].log_score - t[best].log_score for t in tables)
                     / len(tables),
                     coverage_90=sum(t[name].coverage_90 for t in tables) / len(tables),
+                    coverage=sum(t[name].coverage for t in tables) / len(tables),
                 )
             )
         return standings
@@ -146,16 +180,21 @@ class Benchmark(Result):
 
     def _log_losses(self, method: str, loss: str = "pinball") -> Array:
         losses: Array = np.array([getattr(table[method], loss) for table in self.scores.values()])
-        return np.log(np.maximum(losses, 1e-12))
+        return np.log(np.maximum(losses, _LEAST_PINBALL if loss == "pinball" else 1e-12))
 
 
 def benchmark(
-    series: Iterable[Any] | Mapping[str, Any] | None = None,
+    series: Sources | None = None,
     *,
     combine: Rules | None = None,
     window: Windows | None = None,
     models: Models | None = None,
     start: int | None = None,
+    refit: bool = True,
+    horizon: Duration | None = None,
+    origins: int | None = None,
+    level: float | None = None,
+    calendar: bool = True,
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: bool = False,
@@ -166,17 +205,30 @@ def benchmark(
     Parameters
     ----------
     series : iterable or mapping, optional
-        The logs, in a list or by name: anything that `failcast.read` takes. By default, every
-        bundled set that does not regroup another's failures.
-    combine : str, Rule or sequence of them, optional
+        The logs, in a list or by name: anything that `failcast.read` takes, or a folder, which
+        stands for its files. The default is ``"bundled"``: every bundled set that does not regroup
+        another's failures.
+    combine : str, Rule, Strategy or sequence of them, optional
         The combinations to compare. By default, all of them.
     window : int, str or sequence of int, optional
         The windows that plain ``"com-t"`` stands for: 3, 4 and 5 by default.
     models : str, Model or sequence of them, optional
         Growth models by name, class or object, or ``"all"``. By default go, mo and duane.
+        ``"auto"`` among them stands for the members of auto, which the others then join.
     start : int, optional
         The failures (intervals, for counts) before the first forecast: 20 by default, or half of
         a short log.
+    refit : bool, default True
+        If False, parameters stay as fitted at `start`, and only the weights move.
+    horizon : float, str or timedelta, optional
+        Forecast the number of failures in this long, in place of the next gap or count: a length
+        such as ``"30d"``, or a share of the log so far such as ``"25%"``.
+    origins : int, optional
+        Forecast from at most so many origins, evenly spread. By default, from every one.
+    level : float, optional
+        The chance that the intervals hold, such as 0.95 or 95: 90% by default.
+    calendar : bool, default True
+        Whether ``"auto"`` uses the pattern of weekdays and hours in a dated log.
     jobs : int, optional
         The number of workers, or -1 for one a core. By default they start only if they pay off.
     scheduler : str, optional
@@ -203,41 +255,92 @@ def benchmark(
     >>> sorted(standing.name for standing in result.standings())
     ['com', 'elc', 'go', 'mo']
     """
-    options = {"combine": combine or "all", "window": window, "models": models}
-    compared_strategies(combine or "all", window, models, "times")  # refuse bad options at once
-    logs = {name: read(source, **reading) for name, source in _named(series).items()}
-    tasks = [(log, {**options, "start": start}) for log in logs.values()]
-    outcomes = Runner(jobs, progress, scheduler).map(_score, tasks, "Series")
-    named = dict(zip(logs, outcomes, strict=True))
-    scores = {name: one for name, one in named.items() if isinstance(one, dict)}
-    skipped = {name: str(one) for name, one in named.items() if name not in scores}
-    if not scores:
-        reasons = " ".join(f"{name}: {why}" for name, why in list(skipped.items())[:3])
-        raise InputError(f"No series can be scored. {reasons or 'Name at least one.'}", *skipped)
-    warned = [f"{n}: {w}" for n, log in logs.items() if log.source for w in log.source.warnings]
-    return Benchmark(scores, skipped, {name: logs[name].to_dict() for name in scores}, (*warned,))
+    check_reading(reading)
+    protocol = Protocol(horizon, start, None, origins, refit, level, calendar)
+    strategies = compared_strategies(combine or "all", window, models)
+    runner = Runner(jobs, progress, scheduler)
+    return benchmarks(Series.of(series, reading), strategies, [protocol], runner, reading)[0]
 
 
-def _named(series: Iterable[Any] | Mapping[str, Any] | None) -> Mapping[str, Any]:
-    if series is None:
-        return {
-            name: name for name, row in bundled.sources().items() if not row["same_failures_as"]
-        }
-    if isinstance(series, Mapping):
-        return series
-    named = str, os.PathLike
-    sources = [series] if isinstance(series, (*named, FailureData)) else series
-    return {str(s) if isinstance(s, named) else f"series {i}": s for i, s in enumerate(sources, 1)}
+def benchmarks(
+    series: Series,
+    strategies: Sequence[Strategy],
+    protocols: Sequence[Protocol],
+    runner: Runner,
+    reading: Mapping[str, Any],
+) -> list[Benchmark]:
+    """Rank strategies under protocols that differ only in their horizons.
+
+    Parameters
+    ----------
+    series : Series
+        The logs.
+    strategies : sequence of Strategy
+        The methods.
+    protocols : sequence of Protocol
+        One for each horizon. They share the fits.
+    runner : Runner
+        Where the work runs.
+    reading : mapping
+        The options that the logs were read with, for the provenance.
+
+    Returns
+    -------
+    list of Benchmark
+        One for each protocol.
+    """
+    logs = series.logs
+    tasks = [(log, strategies, protocols) for log in logs.values()]
+    outcomes = runner.map(_score, tasks, "Series")
+    doubts = [f"{n}: {w}" for n, log in logs.items() if log.source for w in log.source.warnings]
+
+    def ranked(column: int, protocol: Protocol) -> Benchmark:
+        named = {name: row[column] for name, row in zip(logs, outcomes, strict=True)}
+        done = {name: one for name, one in named.items() if isinstance(one, _Scored)}
+        skipped = {name: str(one) for name, one in named.items() if name not in done}
+        skipped |= series.unread
+        if not done:
+            reasons = " ".join(f"{name}: {why}" for name, why in list(skipped.items())[:3])
+            message = f"No series can be scored. {reasons or 'Name at least one.'}"
+            raise InputError(message, *skipped)
+        idle = Counter(member for one in done.values() for member in one.idle)
+        unused = [
+            f"{member} takes no part on {count} of {len(done)} series: it made no forecast there."
+            for member, count in idle.items()
+        ]
+        return Benchmark(
+            {name: one.scores for name, one in done.items()},
+            skipped,
+            {name: logs[name].to_dict() for name in done},
+            (*doubts, *unused),
+            series.folders,
+            protocol,
+            protocol.provenance(strategies, logs, reading),
+        )
+
+    return [ranked(column, protocol) for column, protocol in enumerate(protocols)]
 
 
-def _score(log: FailureData, options: dict[str, Any]) -> dict[str, Scores] | InputError | str:
-    """Each method's scores on one log, or the reason to leave the log out."""
-    try:
-        result: Backtest = backtest(log, jobs=1, **options)
-    except InputError as error:
-        return error
-    if result.scored.sum() < FEWEST_STEPS:
-        return f"It has fewer than {FEWEST_STEPS} steps to score."
+@dataclass(frozen=True)
+class _Scored:
+    """What a benchmark keeps of a backtest."""
+
+    scores: dict[str, Scores]
+    idle: list[str]
+
+
+def _score(
+    log: FailureData, strategies: Sequence[Strategy], protocols: Sequence[Protocol]
+) -> list[_Scored | InputError | str]:
+    """For each protocol, the scores on one log or the reason to leave the log out."""
+    results = replay(log, strategies, protocols, Runner(1), {})
+    return [_kept(one) if isinstance(one, Backtest) else one for one in results]
+
+
+def _kept(result: Backtest) -> _Scored | str:
+    fewest = min(filter(None, [FEWEST_STEPS, result.protocol.origins, result.protocol.hold_out]))
+    if result.scored.sum() < fewest:
+        return f"It has fewer than {fewest} steps to score."
     if silent := [method for method in result.methods if not method.made.any()]:
         return f"{silent[0].name} cannot forecast it: {silent[0].reason}."
-    return {method.name: method.scores for method in result.methods}
+    return _Scored({method.name: method.scores for method in result.methods}, list(result.idle))

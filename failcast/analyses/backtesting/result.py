@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from base_models import FailureData
 from base_models.arrays import Array, Integers, Mask
+from failcast.analyses.backtesting.protocol import Protocol, Steps
 from failcast.analyses.backtesting.scores import Scores, paired_interval
 from failcast.analyses.result import LogResult
 from failcast.engine.scoring import StepScores
+from failcast.keywords import interval_level
 
 
 @dataclass(frozen=True)
@@ -26,12 +29,16 @@ class Method:
         The point forecasts; NaN where it made none.
     quantiles : ndarray
         Shaped (levels, steps). The levels are 0.05, 0.1, 0.2, ..., 0.9 and 0.95.
+    interval : ndarray
+        The two ends of the central interval at the backtest's level.
     step_scores : StepScores
         The log score of each step, and the range of its PIT value.
     weights : mapping of str to ndarray
         The weights, by family.
     reason : str
         Why some forecasts are missing.
+    idle : mapping of str to str
+        Its members that never made a forecast, and why.
     scores : Scores
         Its scores over the scored steps.
     losses : ndarray
@@ -43,9 +50,11 @@ class Method:
     name: str
     points: Array
     quantiles: Array
+    interval: Array
     step_scores: StepScores
     weights: Mapping[str, Array]
     reason: str
+    idle: Mapping[str, str]
     scores: Scores = field(default_factory=Scores)
     losses: Array = field(default_factory=lambda: np.empty(0))
     pit: Array = field(default_factory=lambda: np.empty(0))
@@ -64,31 +73,55 @@ class Backtest(LogResult):
     ----------
     data : FailureData
         The log.
-    origins : ndarray of int
-        The failures (intervals, for counts) that each forecast was made from.
-    refit : bool
-        Whether the models were fitted again at each origin.
+    protocol : Protocol
+        The options that it was run with, such as its ``horizon``.
+    steps : Steps
+        What was forecast. With a horizon, ``steps.lengths`` has its length at each origin.
     scored : ndarray of bool
         The steps that every working method forecast. Only these count.
     methods : tuple of Method
         The combinations in the order asked for, then their growth models.
+    provenance : mapping
+        The versions, the options, the rules' parameters and a hash of the log.
     """
 
     pictures = ("forecasts", "calibration", "weights")
 
     data: FailureData
-    origins: Integers
-    refit: bool
+    protocol: Protocol
+    steps: Steps
     scored: Mask
     methods: tuple[Method, ...]
+    provenance: Mapping[str, Any]
 
     def __getitem__(self, name: str) -> Method:
         return {method.name: method for method in self.methods}[name]
 
     @property
+    def origins(self) -> Integers:
+        """The failures (intervals, for counts) that each forecast was made from."""
+        return self.steps.origins
+
+    @property
+    def refit(self) -> bool:
+        """Whether the models were fitted again at each origin."""
+        return self.protocol.refit
+
+    @property
+    def level(self) -> float:
+        """The chance that each method's `interval` holds."""
+        return interval_level(self.protocol.level)
+
+    @property
+    def independent_steps(self) -> int:
+        """The number of scored steps; where horizons overlap, of those that fit end to end."""
+        stretches = self.steps.stretches
+        return int(self.scored.sum()) if stretches is None else len(set(stretches[self.scored]))
+
+    @property
     def actual(self) -> Array:
         """The gap or the count that came at each step."""
-        return self.data.outcomes[self.origins]
+        return self.steps.actual
 
     @property
     def ranking(self) -> list[Method]:
@@ -102,15 +135,22 @@ class Backtest(LogResult):
         return next(method for method in self.methods if method.losses.size)
 
     @property
+    def idle(self) -> dict[str, str]:
+        """The members of combinations that never made a forecast, and why."""
+        return {name: why for method in self.methods for name, why in method.idle.items()}
+
+    @property
     def tied(self) -> list[str]:
         """The methods that trail the best by no more than chance, in a paired t test."""
         best, *rest = self.ranking
-        return [m.name for m in rest if paired_interval(m.losses - best.losses)[0] <= 1e-9]
+        stretches = None if self.steps.stretches is None else self.steps.stretches[self.scored]
+        lows = {m.name: paired_interval(m.losses - best.losses, stretches)[0] for m in rest}
+        return [name for name, low in lows.items() if low <= 1e-9]
 
     @property
     def risk(self) -> float:
-        """Minus the coverage of the leading method's 90% intervals."""
-        return -self.leading.scores.coverage_90
+        """Minus the coverage of the leading method's intervals."""
+        return -self.leading.scores.coverage
 
     def verdict(self) -> str:
         """Say which method forecast best, and whether its lead could be chance.

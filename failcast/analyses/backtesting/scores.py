@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from base_models.arrays import Array
+from base_models.arrays import Array, Integers, Mask
 from failcast.analyses.result import LEVELS
 
 
@@ -38,6 +38,8 @@ class Scores:
         The same for their running hazards: a bias that changes over time.
     log_plr : float
         The log prequential likelihood ratio, against the method with the best log score.
+    coverage : float
+        How often the interval at the chosen level held.
     """
 
     re: float = math.nan
@@ -50,6 +52,7 @@ class Scores:
     u_plot: float = math.nan
     y_plot: float = math.nan
     log_plr: float = math.nan
+    coverage: float = math.nan
 
 
 def point_errors(points: Array, actual: Array) -> tuple[float, float, float]:
@@ -69,9 +72,13 @@ def pinball_losses(quantiles: Array, actual: Array, offset: float, cap: float) -
     return losses
 
 
+def held(pit_low: Array, pit_high: Array, share: float) -> Mask:
+    """Whether the central interval held, given each outcome's range of PIT values."""
+    return (pit_high >= (1 - share) / 2) & (pit_low < (1 + share) / 2)
+
+
 def coverage(pit_low: Array, pit_high: Array, share: float) -> float:
-    """How often the central interval held, given each outcome's range of PIT values."""
-    return float(np.mean((pit_high >= (1 - share) / 2) & (pit_low < (1 + share) / 2)))
+    return float(held(pit_low, pit_high, share).mean())
 
 
 def u_plot_distance(pit: Array) -> float:
@@ -91,10 +98,20 @@ def kolmogorov_limit(count: int) -> float:
     return 1.358 / (math.sqrt(count) + 0.12 + 0.11 / math.sqrt(count))
 
 
-def paired_interval(differences: Array) -> tuple[float, float]:
-    """The 95% t interval of a mean difference. One difference says nothing."""
-    count = len(differences)
-    if count < 2 or not np.isfinite(differences).all():
+def paired_interval(differences: Array, stretches: Integers | None = None) -> tuple[float, float]:
+    """The 95% t interval of a mean difference. One difference says nothing.
+
+    Steps that overlap count by `stretches`, and neighbouring stretches may be correlated.
+    """
+    if not np.isfinite(differences).all():
         return -math.inf, math.inf
-    margin = special.stdtrit(count - 1, 0.975) * differences.std(ddof=1) / math.sqrt(count)
-    return float(differences.mean() - margin), float(differences.mean() + margin)
+    mean = differences.mean()
+    sums, shared, lost = differences - mean, 0.0, 1
+    if stretches is not None:
+        sums = np.bincount(np.unique(stretches, return_inverse=True)[1], sums)
+        shared, lost = 2 * max(float(sums[1:] @ sums[:-1]), 0), 2
+    if (freedom := len(sums) - lost) < 1:
+        return -math.inf, math.inf
+    error = math.sqrt((sums @ sums + shared) * len(sums) / freedom) / len(differences)
+    margin = special.stdtrit(freedom, 0.975) * error
+    return float(mean - margin), float(mean + margin)

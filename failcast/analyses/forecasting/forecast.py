@@ -142,7 +142,7 @@ def latest_forecasts(
     beside: Sequence[str] = (),
 ) -> list[StrategyForecasts]:
     """Forecast from the end of the log by the chosen combination, then by those `beside` it."""
-    strategies = forecast_strategies(combine, window, models, data.kind, beside)
+    strategies = forecast_strategies(combine, window, models, beside)
     walked = walk(data, strategies, np.array([data.last_origin]), runner)
     if np.isnan(walked[0].weighted_points).any():
         reasons = "; ".join(f"{m.model.name}: {_reason(m)}" for m in walked[0].members)
