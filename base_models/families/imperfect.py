@@ -21,6 +21,7 @@ from base_models.core.special import (
 from base_models.families.goel_okumoto import GoelOkumoto
 from base_models.families.musa_okumoto import MusaOkumoto
 from base_models.families.s_shaped import DelayedS, InflectionS
+from base_models.fitting.sharing import shared
 
 
 def _growth(high: float = 1e9) -> Parameter:
@@ -157,12 +158,16 @@ class PhamZhang(NHPP):
         return ((1 - share) * exp_cdf(b * t) + share * later) / inflection_divisor(b * t, beta)
 
     def log_slope(self, t: Array, b: Array, alpha: Array, beta: Array, share: Array) -> Array:
-        left, added = np.exp(-b * t), exp_cdf(alpha * t)
-        apart = np.maximum(np.abs(b - alpha) * t, 1e-300)
-        waiting = alpha * t * np.exp(-np.minimum(alpha, b) * t) * exp_cdf(apart) / apart
-        hidden = (1 + beta) * left * (1 - share + share * added)
-        hidden = hidden + share * np.maximum(waiting - left * added, 0)
-        return np.log(b * hidden / inflection_divisor(b * t, beta) ** 2)
+        def stages(t: Array, b: Array, alpha: Array) -> tuple[Array, ...]:
+            left, added = np.exp(-b * t), exp_cdf(alpha * t)
+            apart = np.maximum(np.abs(b - alpha) * t, 1e-300)
+            waiting = alpha * t * np.exp(-np.minimum(alpha, b) * t) * exp_cdf(apart) / apart
+            return exp_cdf(b * t), left, added, np.maximum(waiting - left * added, 0)
+
+        found, left, added, late = shared(stages, t, b=b, alpha=alpha)
+        unlearnt = (1 + beta) * left
+        hidden = unlearnt * (1 - share + share * added) + share * late
+        return np.log(b * hidden / (found + unlearnt) ** 2)
 
     def total(self, b: Array, **_: Array) -> Array:
         return np.ones_like(b, dtype=float)

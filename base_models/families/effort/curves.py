@@ -17,6 +17,7 @@ from base_models.core.special import (
 )
 from base_models.families.duane import Duane
 from base_models.families.s_shaped import ExponentialGrowth
+from base_models.fitting.sharing import shared
 
 _SQUARE = np.asarray(2.0)  # the delta of Burr's type X
 _POWER = number(0.01, 50)
@@ -147,8 +148,7 @@ class ExpWeibull(EffortCurve, HazardNHPP):
     def spending(
         self, t: Array, beta: Array, theta: Array, delta: Array = _SQUARE
     ) -> tuple[Array, Array]:
-        hazard = _weibull_hazard(t, beta, delta)
-        log_share = _log_exp_cdf(hazard)
+        hazard, log_share = shared(_weibull_log_share, t, beta=beta, delta=delta)
         spent = np.exp(theta * log_share)
         if (lost := hazard < 1e-300).any():
             log_share = np.where(lost, np.log(beta) + delta * log_time(t), log_share)
@@ -312,12 +312,11 @@ class WeibullChangePoint(EffortCurve):
     def spending(
         self, t: Array, beta1: Array, delta1: Array, beta2: Array, delta2: Array, tau: Array
     ) -> tuple[Array, Array]:
-        early = _weibull_hazard(np.minimum(t, tau), beta1, delta1)
-        late = _weibull_hazard(np.maximum(t, tau), beta2, delta2)
-        at_tau = _weibull_hazard(tau, beta2, delta2)
-        spent = -np.exp(-at_tau) * np.expm1(at_tau - late) - np.expm1(-early)
-        first = _weibull_log_slope(t, beta1, delta1, early)
-        return spent, np.where(is_before(t, tau), first, _weibull_log_slope(t, beta2, delta2, late))
+        early, first = shared(Weibull().spending, np.minimum(t, tau), beta=beta1, delta=delta1)
+        late, second = shared(
+            _spending_after, np.maximum(t, tau), beta=beta2, delta=delta2, tau=tau
+        )
+        return late + early, np.where(is_before(t, tau), first, second)
 
     def rise(self, t: Array, x: Array, tau: Array, **shape: Array) -> Array:
         early, late = split(t, x, tau)
@@ -377,12 +376,24 @@ def split(t: Array, x: Array, tau: Array) -> tuple[tuple[Array, Array], tuple[Ar
     return (t, early), (np.maximum(t, tau), x - early)
 
 
+def _spending_after(t: Array, beta: Array, delta: Array, tau: Array) -> tuple[Array, Array]:
+    """What a Weibull curve spends from tau to t, and the log of its slope at t."""
+    at_tau, hazard = _weibull_hazard(tau, beta, delta), _weibull_hazard(t, beta, delta)
+    return -np.exp(-at_tau) * np.expm1(at_tau - hazard), _weibull_log_slope(t, beta, delta, hazard)
+
+
 def _weibull_hazard(t: Array, beta: Array, delta: Array) -> Array:
     return beta * np.exp(delta * np.log(t))
 
 
 def _weibull_log_slope(t: Array, beta: Array, delta: Array, hazard: Array) -> Array:
     return np.log(beta * delta) + (delta - 1) * log_time(t) - hazard
+
+
+def _weibull_log_share(t: Array, beta: Array, delta: Array) -> tuple[Array, Array]:
+    """The hazard, and the log of the share that is spent."""
+    hazard = _weibull_hazard(t, beta, delta)
+    return hazard, _log_exp_cdf(hazard)
 
 
 def _log_exp_cdf(x: Array) -> Array:

@@ -18,6 +18,7 @@ from base_models.families.effort.curves import EFFORT_CURVES, EffortCurve, is_be
 from base_models.families.effort.measured import MeasuredEffort
 from base_models.families.goel_okumoto import GoelOkumoto
 from base_models.fitting.estimation import Embed
+from base_models.fitting.sharing import shared
 
 _BW = Parameter(1e-12, 1e12, (0.3, 10), pole=0)  # b Wmax
 _NAMES = {"bW": "b"}  # measured effort separates b from Wmax
@@ -99,7 +100,7 @@ class EffortModel(NHPP):
         return self.faults.curve(self._spent_until(t, shape), **self._fault_shape(shape))
 
     def log_slope(self, t: Array, **shape: Array) -> Array:
-        spent, log_rate = self.effort.spending(t, **self._effort_shape(shape))
+        spent, log_rate = shared(self.effort.spending, t, **self._effort_shape(shape))
         if self.changes:
             spent = self._weighted(spent, shape)
             log_rate = log_rate + np.where(is_before(t, shape["tau"]), 0, np.log(shape["ratio"]))
