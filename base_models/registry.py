@@ -92,7 +92,7 @@ def _installed(name: str) -> Model:
     for entry in metadata.entry_points(group=ENTRY_POINTS, name=name):
         try:
             return get_model(entry.load())
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             raise InputError(
                 f"The installed model '{name}' ({entry.value}) does not load: "
                 f"{str(error).rstrip('.')}. Mend or uninstall its package."

@@ -5,21 +5,27 @@ from combiner.mixture import invert, mix
 from combiner.record import CombinerError, Record, Refits, running_total
 from combiner.registry import get_rule, rule_names
 from combiner.rule import Rule
+from combiner.rules.boa import Boa
 from combiner.rules.com import Com, ComT, Elc
+from combiner.rules.ewa import Ewa
 from combiner.rules.fixed_share import FixedShare
 from combiner.rules.soft_bayes import SoftBayes
+from combiner.rules.stacking import Stacking
 
 __all__ = [
+    "Boa",
     "Com",
     "ComT",
     "Combination",
     "CombinerError",
     "Elc",
+    "Ewa",
     "FixedShare",
     "Record",
     "Refits",
     "Rule",
     "SoftBayes",
+    "Stacking",
     "combine",
     "get_rule",
     "invert",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from combiner.mixture import invert, mix
 from combiner.record import Array, CombinerError, Record
-from combiner.registry import get_rule
+from combiner.registry import get_rule, is_built_in
 from combiner.rule import Rule
 
 
@@ -65,8 +66,14 @@ def combine(
     log_scores: ArrayLike | None = None,
     aic: ArrayLike | None = None,
     training: int | None = None,
+    quantiles: ArrayLike | None = None,
+    causal: bool = False,
 ) -> Combination:
     """Weigh M members by their forecasts of N outcomes.
+
+    By default COM and COM-T follow their paper: every row of the history uses the mean and the
+    variance of all N errors, later ones too, so only the last row is a true forecast. To score
+    the history, pass ``causal=True``.
 
     Parameters
     ----------
@@ -85,6 +92,12 @@ def combine(
     training : int, optional
         COM and COM-T take each member's error mean and variance from this many leading
         outcomes, so only the rows from there on are out of sample. All of them by default.
+    quantiles : array_like, optional
+        The members' quantiles at `Record.levels`: shaped like `forecasts`, with a last axis of
+        11. The pinball loss of `ewa`, `boa` and `stacking` needs it.
+    causal : bool, default False
+        Whether each row of weights is worked out from the earlier outcomes alone. For the
+        built-in rules other than COM and COM-T it always is.
 
     Returns
     -------
@@ -95,6 +108,11 @@ def combine(
     ------
     CombinerError
         If the shapes disagree, or the rule is unknown or lacks an array that it needs.
+
+    Warns
+    -----
+    UserWarning
+        If COM or COM-T ends with most of its weight on a member with a large bias.
 
     Examples
     --------
@@ -117,7 +135,16 @@ def combine(
     rows = np.minimum(np.arange(steps + 1), len(given) - 1)  # a missing last row repeats
     criteria = None if aic is None else _matrix(aic, "aic", given.shape)[rows]
     scores = None if log_scores is None else _matrix(log_scores, "log_scores", given[:steps].shape)
-    weights = get_rule(rule).weights(Record(outcomes, given[rows], scores, criteria, training))
+    shape = (*given.shape, len(Record.levels))
+    spread = None if quantiles is None else _matrix(quantiles, "quantiles", shape)[rows]
+    record = Record(outcomes, given[rows], scores, criteria, training, quantiles=spread)
+    chosen = get_rule(rule)
+    if causal and (chosen.in_sample or not is_built_in(chosen)):
+        weights = np.array([chosen.weights(record.head(seen))[-1] for seen in range(steps + 1)])
+    else:
+        weights = chosen.weights(record)
+    if doubt := chosen.warning(record, [f"column {column}" for column in range(given.shape[1])]):
+        warnings.warn(doubt, stacklevel=2)
     return Combination(weights, mix(weights[: len(given)].T, given.T))
 
 

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 import numpy.typing as npt
@@ -16,6 +17,22 @@ _IMPOSSIBLE = 1e4  # the log score lost by a member that called the outcome impo
 
 class CombinerError(ValueError):
     """The arrays or the rule cannot be used. The message says why."""
+
+
+class _Deferred:
+    """A field that takes an array, or a function that works it out when it is first read."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __set__(self, instance: object, value: Array | Callable[[], Array] | None) -> None:
+        vars(instance)[self._name] = value
+
+    def __get__(self, instance: object, owner: type) -> Array | None:
+        held = {} if instance is None else vars(instance)  # the class gives the field's default
+        if callable(held.get(self._name)):
+            held[self._name] = _read_only(held[self._name]())
+        return held.get(self._name)
 
 
 @dataclass(frozen=True)
@@ -33,13 +50,25 @@ class Record:
     forecasts : ndarray of shape (N + 1, M)
         The members' point forecasts.
     log_scores : ndarray of shape (N, M), optional
-        The log predictive density or probability that each member gave to each outcome.
+        The log predictive density or probability that each member gave to each outcome; -inf
+        where it ruled the outcome out.
     aic : ndarray of shape (N + 1, M), optional
         The AIC of the fit behind each forecast.
     training : int, optional
         The number of leading outcomes that the members were fitted to. All of them by default.
     priors : ndarray of shape (N + 1, M), optional
         The prior weight that each member claims for each forecast, where 1 is the usual.
+    quantiles : ndarray of shape (N + 1, M, 11) or callable, optional
+        The members' predictive quantiles at `levels`; inf where there is none. A function that
+        returns them is called only if a rule reads them.
+    offset : float, optional
+        The c of the scale log(x + c) on which `pinball` is measured: 1 for counts. By default,
+        the smallest positive outcome so far.
+
+    Attributes
+    ----------
+    levels : ndarray
+        The levels of `quantiles`: 0.05, 0.1, 0.2, ..., 0.9 and 0.95.
 
     Examples
     --------
@@ -54,6 +83,11 @@ class Record:
     aic: Array | None = None
     training: int | None = None
     priors: Array | None = None
+    quantiles: _Deferred = _Deferred()
+    offset: float | None = None
+
+    levels: ClassVar[Array] = np.array([0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95])
+    levels.setflags(write=False)
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
@@ -81,6 +115,59 @@ class Record:
         if self.log_scores is None:
             raise CombinerError("This rule weighs predictive probabilities: pass log_scores.")
         return _read_only(complete_scores(np.where(self.available[:-1], self.log_scores, np.nan)))
+
+    @cached_property
+    @np.errstate(all="ignore")
+    def quantile_misses(self) -> Array:
+        """Outcome less quantile on the scale log(x + `offset`), of shape (N, M, 11).
+
+        It is NaN where either is missing. A quantile counts as at most 100 times the sum of the
+        outcomes so far. Reading this raises `CombinerError` if the record has no `quantiles`.
+        """
+        if self.quantiles is None:
+            raise CombinerError("This rule weighs predictive quantiles: pass quantiles.")
+        if (self.actual < 0).any() or (self.quantiles < 0).any():
+            raise CombinerError("The pinball loss is on a log scale, so no value may be negative.")
+        actual = self.actual[:, None, None]
+        smallest = np.minimum.accumulate(np.where(actual > 0, actual, np.inf))
+        offset = np.where(np.isinf(smallest), 1, smallest) if self.offset is None else self.offset
+        capped = np.minimum(self.quantiles[:-1], 100 * np.nancumsum(actual, axis=0))
+        misses = np.log((actual + offset) / (capped + offset))
+        return _read_only(np.where(self.available[:-1, :, None], misses, np.nan))
+
+    @cached_property
+    def pinball(self) -> Array:
+        """The mean pinball loss of `quantile_misses`, of shape (N, M): what benchmarks rank by."""
+        misses = self.quantile_misses
+        return _read_only((misses * (self.levels - (misses < 0))).mean(axis=2))
+
+    def head(self, seen: int) -> Record:
+        """Cut the record short.
+
+        Parameters
+        ----------
+        seen : int
+            The number of outcomes to keep.
+
+        Returns
+        -------
+        Record
+            All that was known when the next outcome was forecast.
+        """
+
+        def cut(values: Array | None, rows: int = seen + 1) -> Any:
+            return None if values is None else values[:rows].copy()
+
+        return Record(
+            cut(self.actual, seen),
+            cut(self.forecasts),
+            cut(self.log_scores, seen),
+            cut(self.aic),
+            None if self.training is None else min(self.training, seen),
+            cut(self.priors),
+            None if vars(self)["quantiles"] is None else lambda: cut(self.quantiles),
+            self.offset,
+        )
 
 
 @dataclass(frozen=True)

@@ -8,14 +8,17 @@ from importlib import metadata
 from combiner.record import CombinerError
 from combiner.rule import Rule
 from combiner.rules.best_so_far import BestSoFar
+from combiner.rules.boa import Boa
 from combiner.rules.by_rank import Median, Ulc
 from combiner.rules.com import Com, ComT, Elc
 from combiner.rules.dlc import Dlc
+from combiner.rules.ewa import Ewa
 from combiner.rules.fixed_share import FixedShare
 from combiner.rules.inverse_mse import InverseMse
 from combiner.rules.lowest_aic import LowestAic
 from combiner.rules.recalibrated import Recalibrated
 from combiner.rules.soft_bayes import SoftBayes
+from combiner.rules.stacking import Stacking
 
 ENTRY_POINTS = "failcast.combiners"
 
@@ -30,6 +33,9 @@ _BUILT_IN: list[type[Rule]] = [
     LowestAic,
     InverseMse,
     Recalibrated,
+    Ewa,
+    Boa,
+    Stacking,
     FixedShare,
     SoftBayes,
 ]
@@ -51,6 +57,22 @@ def rule_names() -> list[str]:
     """
     installed = sorted(metadata.entry_points(group=ENTRY_POINTS).names)
     return list(dict.fromkeys([*_BY_NAME, *installed]))
+
+
+def is_built_in(rule: Rule) -> bool:
+    """Tell the rules of this package, whose tests show that they do not look ahead, from others.
+
+    Parameters
+    ----------
+    rule : Rule
+        Any rule.
+
+    Returns
+    -------
+    bool
+        False for a subclass too.
+    """
+    return type(rule) in _BUILT_IN
 
 
 def get_rule(rule: str | Rule | type[Rule]) -> Rule:
@@ -95,7 +117,7 @@ def _installed(name: str) -> Rule:
     for entry in metadata.entry_points(group=ENTRY_POINTS, name=name):
         try:
             return get_rule(entry.load())
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             raise CombinerError(
                 f"The installed rule '{name}' ({entry.value}) does not load: "
                 f"{str(error).rstrip('.')}. Mend or uninstall its package."

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
@@ -129,6 +130,23 @@ class Rule(ABC):
         """
         return None
 
+    def warning(self, record: Record, names: Sequence[str]) -> str | None:
+        """Return a reason to doubt the latest weights. By default there is none.
+
+        Parameters
+        ----------
+        record : Record
+            The outcomes and forecasts.
+        names : sequence of str
+            What to call the members.
+
+        Returns
+        -------
+        str or None
+            A sentence for the user.
+        """
+        return None
+
     def __repr__(self) -> str:
         return f"<Rule {self.name}>"
 
@@ -149,6 +167,42 @@ def checked_window(window: object) -> int:
     if not isinstance(window, int | np.integer) or window < 0:
         raise CombinerError(f"The window is {window}; give a whole number, 0 or more.")
     return int(window)
+
+
+def checked_positive(value: object, what: str) -> float:
+    """Return a rule's parameter as a float, or raise `CombinerError`.
+
+    Parameters
+    ----------
+    value : object
+        What the user gave.
+    what : str
+        What to call it.
+
+    Returns
+    -------
+    float
+        A finite number above 0.
+    """
+    if not isinstance(value, int | float | np.integer | np.floating) or not 0 < value < np.inf:
+        raise CombinerError(f"The {what} is {value}; give a positive number.")
+    return float(value)
+
+
+def log_priors(record: Record) -> Array:
+    """Return the log weights that the members have before their losses count.
+
+    Parameters
+    ----------
+    record : Record
+        Its `priors`, if it has any, are the weights.
+
+    Returns
+    -------
+    ndarray of shape (N + 1, M)
+        A new array.
+    """
+    return np.zeros(record.forecasts.shape) if record.priors is None else np.log(record.priors)
 
 
 def normalise(log_weights: Array, available: npt.NDArray[np.bool_]) -> Array:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from combiner.record import Array, Record, Refits, complete_scores, running_total
@@ -10,6 +12,7 @@ from combiner.rule import Rule, checked_window, normalise
 # Errors that vary by less than this share of the outcomes count as having zero variance. Members
 # with such errors tie, and take nearly all the weight.
 _NOISE = 1e-9
+_FEWEST_ERRORS = 5  # that can show a bias
 
 
 class Com(Rule):
@@ -83,6 +86,44 @@ class Com(Rule):
         for column in np.flatnonzero((available & ~np.isfinite(raw_variance)).any(axis=0)):
             weights[column] = self.weights(refits.record(int(column)))[-1]  # a record with holes
         return weights
+
+    @np.errstate(all="ignore")
+    def warning(self, record: Record, names: Sequence[str]) -> str | None:
+        """Say so if most of the weight is on members whose errors are mostly bias.
+
+        COM measures each error from the member's own mean error, so a steady bias costs nothing.
+        A bias is large if it exceeds both the spread of that member's errors and the root mean
+        squared error of the best member.
+
+        Parameters
+        ----------
+        record : Record
+            The outcomes and forecasts.
+        names : sequence of str
+            What to call the members.
+
+        Returns
+        -------
+        str or None
+            A sentence that names the member.
+        """
+        known = np.isfinite(record.errors)
+        errors, counts = np.where(known, record.errors, 0), known.sum(axis=0)
+        judged = record.available[-1] & (counts >= _FEWEST_ERRORS)
+        if self.window == 0 or not judged.any():
+            return None
+        bias, squares = errors.sum(axis=0) / counts, (errors**2).sum(axis=0) / counts
+        biased = judged & (bias**2 > np.maximum(squares / 2, 1.001 * squares[judged].min()))
+        weights = self.weights(record)[-1] * biased if biased.any() else np.zeros(1)
+        if weights.sum() <= 0.5 + 1e-9:
+            return None
+        worst = int(weights.argmax())
+        return (
+            f"{self.name.upper()} puts {weights[worst]:.0%} of its weight on {names[worst]}, whose "
+            f"forecasts are {abs(bias[worst]):.3g} too {'high' if bias[worst] > 0 else 'low'} on "
+            "average. It weighs by the spread of the errors and overlooks their bias; inverse-mse "
+            "and ewa do not."
+        )
 
 
 class ComT(Com):

@@ -14,13 +14,14 @@ import numpy as np
 from base_models import FailureData, InputError
 from base_models.arrays import Array
 from base_models.errors import worded
+from combiner import Record
 from failcast.display.blocks import Block
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-LEVELS = np.array([0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95])
+LEVELS = Record.levels
 LEVEL_NAMES = [f"{level:g}" for level in LEVELS]
 MEDIAN = LEVEL_NAMES.index("0.5")
 

@@ -1,4 +1,4 @@
-"""How well an outlook foresaw the step that followed it."""
+"""What an outlook says of the step that follows it, and how well it foresaw that step."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from base_models import FailureData, FailureTimes, Outlook
 from base_models.arrays import Array, Integers, quiet
+from base_models.core.process import next_lengths
 
 _GOLDEN = (5**0.5 - 1) / 2
 
@@ -26,6 +27,19 @@ class StepScores:
         """
         share: Array = (origins * _GOLDEN + 0.5) % 1
         return self.pit_low + (self.pit_high - self.pit_low) * share
+
+
+def step_quantiles(outlook: Outlook, data: FailureData, origins: Integers, levels: Array) -> Array:
+    """Quantiles of the step after each origin: (levels, origins)."""
+    if isinstance(data, FailureTimes):
+        return outlook.wait_quantile(levels[:, None])
+    return count_quantiles(outlook, next_lengths(data, origins), levels)
+
+
+def count_quantiles(outlook: Outlook, lengths: Array, levels: Array) -> Array:
+    """Quantiles of the count in so long after each origin: (levels, origins)."""
+    quantiles = outlook.count_quantile(levels[:, None], lengths)
+    return np.where(np.isnan(outlook.typical_wait()), np.nan, quantiles)
 
 
 @quiet

@@ -7,9 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from base_models import FailureData, FailureTimes, InputError, Model, Outlook
+from base_models import FailureData, InputError, Model, Outlook
 from base_models.arrays import Array, Batch, Integers, quiet
-from base_models.core.process import next_lengths
 from combiner import mix
 from failcast.engine.members import MemberForecasts, mixture, walk_member
 from failcast.engine.mixed import Recalibration
@@ -106,19 +105,6 @@ def walk(
                 outlook = Recalibration(outlook, polygon[origins].T)
             done[strategy.name] = StrategyForecasts(strategy, members, weights, outlook)
     return [done[strategy.name] for strategy in strategies]
-
-
-def step_quantiles(outlook: Outlook, data: FailureData, origins: Integers, levels: Array) -> Array:
-    """Quantiles of the step after each origin: (levels, origins)."""
-    if isinstance(data, FailureTimes):
-        return outlook.wait_quantile(levels[:, None])
-    return count_quantiles(outlook, next_lengths(data, origins), levels)
-
-
-def count_quantiles(outlook: Outlook, lengths: Array, levels: Array) -> Array:
-    """Quantiles of the count in so long after each origin: (levels, origins)."""
-    quantiles = outlook.count_quantile(levels[:, None], lengths)
-    return np.where(np.isnan(outlook.typical_wait()), np.nan, quantiles)
 
 
 def _by_members(strategies: Sequence[Strategy]) -> dict[tuple[Model, ...], list[Strategy]]:

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from base_models import FailureData, Outlook
-from base_models.arrays import Array, Integers, blocks
+from base_models.arrays import Array, Integers, blocks, quiet
 from combiner import Record, Refits, Rule
 from failcast.engine.members import MemberForecasts
 from failcast.engine.running import Runner
-from failcast.engine.scoring import score_steps
+from failcast.engine.scoring import score_steps, step_quantiles
 
 
 def refit_weights(
@@ -28,16 +28,28 @@ def refit_weights(
     seen = np.minimum(origins, len(data.outcomes))
     parts = list(blocks(len(origins), len(members) * int(seen[-1])))
     for part in runner.tracked(parts, len(parts), "Weighing members"):
-        past = np.arange(seen[part][-1])
-        refits = Refits(
-            data.outcomes[past],
-            np.array([_hindsight(member, part, data, past) for member in members]),
-            np.array([member.points[part] for member in members]),
-            seen[part],
-        )
+        refits = _refits(members, data, seen, part)
         for index, rule in enumerate(rules):
             weights[index, :, part] = rule.refit_weights(refits).T
     return weights
+
+
+def latest_record(members: Sequence[MemberForecasts], data: FailureData, origin: int) -> Record:
+    """What an in-sample rule sees at `origin`, the members' last."""
+    seen = np.minimum([origin], len(data.outcomes))
+    return _refits(members, data, seen, slice(-1, None)).record(0)
+
+
+def _refits(
+    members: Sequence[MemberForecasts], data: FailureData, seen: Integers, part: slice
+) -> Refits:
+    past = np.arange(seen[part][-1])
+    return Refits(
+        data.outcomes[past],
+        np.array([_hindsight(member, part, data, past) for member in members]),
+        np.array([member.points[part] for member in members]),
+        seen[part],
+    )
 
 
 def _hindsight(member: MemberForecasts, part: slice, data: FailureData, past: Integers) -> Array:
@@ -52,6 +64,12 @@ def track_record(
     """What a prequential rule sees: the members' true forecasts, and how each one scored."""
     past = origins[:-1]
     scores = [score_steps(m.outlook.take(slice(-1)), data, past).log_score for m in members]
+
+    @quiet
+    def quantiles() -> Array:
+        each = [step_quantiles(m.outlook, data, origins, Record.levels).T for m in members]
+        return np.stack(each, axis=1)
+
     return Record(
         np.append(data.outcomes, np.nan)[past],
         np.stack([member.points for member in members], axis=1),
@@ -59,6 +77,8 @@ def track_record(
         np.stack([member.walk.aic for member in members], axis=1),
         training,
         np.stack([m.outlook.prior_weight() * np.ones(len(origins)) for m in members], axis=1),
+        quantiles,
+        offset=1.0 if data.kind == "counts" else None,
     )
 
 

@@ -38,7 +38,7 @@ def test_what_is_no_rule_is_refused(given, named):
 
 
 def test_installed_rules_come_after_the_built_in_ones(installed):
-    assert rule_names()[-3:] == ["fixed-share", "broken", "mine"]
+    assert rule_names()[-2:] == ["broken", "mine"]
     assert type(get_rule("mine")) is Elc
     assert type(get_rule("com-t")) is ComT
 

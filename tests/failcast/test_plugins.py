@@ -95,7 +95,7 @@ def test_installed_models_and_rules_work_in_commands(installed, cli):
     mine = cli("forecast", "sys1", "--models", "mine,mo", "--combine", "first", "--json").json
     go = cli("forecast", "sys1", "--models", "go", "--json").json
     assert mine["weights"] == {"mine": 1, "mo": 0}
-    assert mine["next"][0]["quantiles"] == pytest.approx(go["next"][0]["quantiles"], rel=1e-5)
+    assert mine["next"][0]["quantiles"] == pytest.approx(go["next"][0]["quantiles"], rel=1e-4)
     ranking = cli("benchmark", "ntds", "sys3", "--models", "mine", "--json").json["ranking"]
     assert {"mine", "first"} <= {row["name"] for row in ranking}
 

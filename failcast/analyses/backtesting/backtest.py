@@ -109,7 +109,7 @@ def backtest(
     ['com-t3', 'go', 'mo', 'duane']
     >>> len(result["com-t3"].points)  # failures 21 to 34
     14
-    >>> failcast.backtest("ntds", horizon="30d", combine="auto").actual[:3]  # after 20, 21, 22
+    >>> failcast.backtest("ntds", start=20, horizon="30d").actual[:3]  # failures in 30 days
     array([1., 0., 1.])
     """
     protocol = Protocol(horizon, start, None, origins, refit, level, calendar)

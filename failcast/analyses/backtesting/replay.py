@@ -16,9 +16,9 @@ from failcast.analyses.backtesting.protocol import Protocol, Steps
 from failcast.analyses.backtesting.result import Backtest, Method
 from failcast.analyses.result import MEDIAN, with_interval
 from failcast.engine.running import Runner
-from failcast.engine.scoring import score_counts, score_steps
+from failcast.engine.scoring import count_quantiles, score_counts, score_steps, step_quantiles
 from failcast.engine.strategy import Strategy
-from failcast.engine.walk import StrategyForecasts, count_quantiles, step_quantiles, walk
+from failcast.engine.walk import StrategyForecasts, walk
 from failcast.keywords import interval_level
 
 
