@@ -78,13 +78,13 @@ def examine(
 ) -> Findings:
     """The forecast and, if there are `goals`, the release decision."""
     running, aimed = vars(runner), any(goal is not None for goal in goals.values())
-    length = _usual_horizon(data) if horizon is None else horizon
+    length = usual_horizon(data) if horizon is None else horizon
     decision = release(data, **goals, **method, **running) if aimed else None
     coming = forecast(data, next=next, horizon=length, **method, **running)
     return Findings(data, coming, decision, method, horizon is None)
 
 
-def _usual_horizon(data: FailureData) -> float:
+def usual_horizon(data: FailureData) -> float:
     """A round length: a month or a week if the log is dated and long enough, or a tenth of it."""
     length = data.observed_until
     shortest = float(np.median(data.lengths)) if isinstance(data, FailureCounts) else 0.0

@@ -103,6 +103,16 @@ class Result:
         """
         return self._view.blocks(self)
 
+    def details(self) -> str:
+        """Give the answer with all its tables, as the command's ``--details`` prints it.
+
+        Returns
+        -------
+        str
+            Plain text, in 80 columns.
+        """
+        return _views().text(self, in_full=True)
+
     @property
     def warnings(self) -> list[str]:
         """Reasons to doubt the result, or the way the log was read."""

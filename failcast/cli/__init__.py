@@ -16,7 +16,7 @@ __all__ = ["main"]
 
 @naming_flags()
 def main(arguments: list[str] | None = None) -> None:
-    """Exit with 0 when done, 2 on bad input or usage, and 1 on anything else."""
+    """Exit with 0 when done, 2 on bad input or usage, 3 at a closed gate, and else with 1."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a name that the terminal cannot show is no error
             stream.reconfigure(errors="backslashreplace")

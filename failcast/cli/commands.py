@@ -9,8 +9,9 @@ from base_models import InputError
 from failcast.analyses.simulating.backlog import Backlog
 from failcast.analyses.simulating.simulate import Simulation
 from failcast.cli.app import Call, app, command
+from failcast.cli.gate import enforce
 from failcast.cli.options import argument, option, switch, value
-from failcast.cli.output import Illustrated, Json, Output, Text, tell
+from failcast.cli.output import Brief, Illustrated, Json, Output, Text, tell
 from failcast.display.files import as_csv, check_target, write_atomically
 
 __all__ = ["app"]
@@ -24,7 +25,7 @@ _LOG_TO_FIT = argument("[DATA]", "A log to fit: a file, - or a bundled set's nam
 
 
 @command(failcast.forecast)
-def forecast(call: Call, output: Illustrated) -> None:
+def forecast(call: Call, output: Brief) -> None:
     """When is the next failure, and how many more will come?
 
     Pictures: fan, intensity, next, weights.
@@ -38,15 +39,22 @@ def forecast(call: Call, output: Illustrated) -> None:
 
 
 @command(failcast.release)
-def release(call: Call, output: Illustrated) -> None:
+def release(
+    call: Call,
+    output: Brief,
+    gate: Annotated[bool, switch("--gate", "Exit with 3 unless the verdict is met.")] = False,
+) -> None:
     """Can we ship? If not, how much more testing will it take?
 
     \b
     Examples:
       failcast release sys1 --mtbf 5000
       failcast release jira.csv --reliability 0.8 --mission 1d --costs 1,5,2
+      failcast release jira.csv --mtbf 3d --until today --gate
     """
-    output.illustrate(call, failcast.Release)
+    result = output.illustrate(call, failcast.Release)
+    if gate:
+        enforce(result)
 
 
 @command(failcast.report)

@@ -3,6 +3,7 @@
 import json
 import sys
 import textwrap
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated
@@ -11,6 +12,7 @@ from base_models import InputError
 from failcast.analyses.result import Result
 from failcast.cli.app import Call
 from failcast.cli.options import option, switch
+from failcast.display.blocks import Block
 from failcast.display.files import as_csv, check_target, picture_format, write_atomically
 from failcast.display.words import printable
 
@@ -34,7 +36,7 @@ class Output:
     json: Json = False
     output: Annotated[Text, option("FILE", "Also write the table as CSV.", "--output", "-o")] = None
 
-    def deliver(self, compute: Callable[[], Result], *inputs: str) -> None:
+    def deliver(self, compute: Callable[[], Result], *inputs: str) -> Result:
         check_target(self.output, *inputs)
         if self.output is not None and self.output.lower().endswith(_NOT_CSV):
             raise InputError(
@@ -50,7 +52,11 @@ class Output:
         else:
             from failcast.display.terminal import show
 
-            show(result.blocks(), sys.stdout)
+            show(self._blocks(result), sys.stdout)
+        return result
+
+    def _blocks(self, result: Result) -> list[Block]:
+        return result.blocks()
 
     def _save(self, result: Result) -> None:
         if self.output is not None:
@@ -62,7 +68,7 @@ class Illustrated(Output):
     plot: Annotated[Text, option("FILE", "Also draw a picture: .png, .svg or .pdf.")] = None
     picture: Annotated[Text, option("NAME", "The picture for --plot to draw.")] = None
 
-    def illustrate(self, call: Call, kind: type[Result]) -> None:
+    def illustrate(self, call: Call, kind: type[Result]) -> Result:
         """Deliver, but first refuse a picture that this kind of result does not have."""
         if self.plot is None and self.picture is not None:
             raise InputError("--picture needs a file to draw in. Add --plot FILE.")
@@ -75,11 +81,26 @@ class Illustrated(Output):
             picture_format(self.plot)
             kind.chosen_picture(self.picture)
             check_target(self.plot, *call.inputs)
-        self.deliver(call, *call.inputs)
+        return self.deliver(call, *call.inputs)
 
     def _save(self, result: Result) -> None:
         if self.plot is not None:
             from failcast.plots import save
 
-            save(result.chosen_picture(self.picture), result, self.plot)
+            with warnings.catch_warnings(record=True) as caught:
+                save(result.chosen_picture(self.picture), result, self.plot)
+            for warning in caught:
+                tell(f"Warning: {warning.message}")
         super()._save(result)
+
+
+@dataclass(frozen=True)
+class Brief(Illustrated):
+    details: Annotated[bool, switch("--details", "Also print the tables behind the answer.")] = (
+        False
+    )
+
+    def _blocks(self, result: Result) -> list[Block]:
+        from failcast import views
+
+        return views.details(result) if self.details else result.blocks()

@@ -13,6 +13,9 @@ NONE = "-"  # stands for a value that does not exist
 
 # Control characters and the marks that reorder text.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_SECONDS = {"milliseconds": 1e-3, "seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
+_SECONDS |= {"weeks": 7 * 86400, "months": 365.25 / 12 * 86400, "years": 365.25 * 86400}
+_SOON = 1.0  # days; the time of day means nothing in a forecast that looks further
 
 
 def printable(text: str) -> str:
@@ -65,16 +68,64 @@ def sentence(text: str) -> str:
 
 
 def duration(length: float, data: FailureData) -> str:
-    """A length of time with the log's unit; on a calendar, part of a day is in hours or minutes."""
-    unit = data.clock.unit or "time units"
-    if data.clock.start is not None and 0 < length < 1:
-        unit, length = ("hours", length * 24) if length >= 1 / 24 else ("minutes", length * 1440)
-    text = number(length)
-    return f"{text} {unit.removesuffix('s') if text == '1' else unit}"
+    """A length that was given or measured, in the largest unit in which it is a round number.
+
+    >>> from base_models import Clock
+    >>> log = FailureTimes([1, 2], clock=Clock("seconds"))
+    >>> [duration(x, log) for x in (18_000, 5_000, 5_400)]
+    ['5 hours', '5,000 seconds', '1.5 hours']
+    """
+    for name, size in _units(data):
+        amount = length / size
+        fits = 1 <= amount < 1e9 and (size >= 1 or length < 1)
+        if fits and math.isclose(amount, round(2 * amount) / 2):
+            return _amount(f"{amount:,.10g}", name)
+    name, size = unit_for(length, data) if length < 1 else _own_unit(data)
+    return _amount(number(length / size), name)
 
 
-def moment(wait: float, data: FailureData, *, short: bool = False) -> str:
-    """The date that is `wait` after the end of a dated log; for other logs, the wait itself."""
+def span(length: float, data: FailureData) -> str:
+    """A length that was estimated, as a person would say it.
+
+    >>> from base_models import Clock
+    >>> log = FailureTimes([1, 2], clock=Clock("minutes"))
+    >>> [span(x, log) for x in (0.0341, 28.2, 2000)]
+    ['2 seconds', '28 minutes', '33 hours']
+    """
+    if length < 1 and whole_days(data):
+        return "less than a day"
+    name, size = unit_for(length, data)
+    return _amount(number(length / size, 2 if length / size < 100 else 3), name)
+
+
+def spans(low: float, high: float, data: FailureData, link: str = "and") -> str:
+    """Two lengths, which name their unit once if they share it."""
+    first, second = span(low, data), span(high, data)
+    figure, _, unit = first.partition(" ")
+    shared = second.partition(" ")[2] in (unit, f"{unit}s")
+    return f"{figure if shared else first} {link} {second}"
+
+
+def unit_for(length: float, data: FailureData) -> tuple[str, float]:
+    """The unit that suits a length, and its size on the log's clock."""
+    units = _units(data)
+    fitting = (unit for unit in units if length >= unit[1] * (1 if unit[1] == 1 else 2))
+    return next(fitting, units[-1]) if length > 0 else _own_unit(data)
+
+
+def whole_days(data: FailureData) -> bool:
+    """Whether a log has dates but no times of day."""
+    finest = data.resolution or 0 if isinstance(data, FailureTimes) else data.lengths.max()
+    return data.clock.start is not None and bool(finest >= 1)
+
+
+def moment(
+    wait: float, data: FailureData, *, short: bool = False, beside: float | None = None
+) -> str:
+    """The date that is `wait` after the end of a dated log; for other logs, the wait itself.
+
+    It has a time of day if the log has them, and the wait (or the one it stands `beside`) is short.
+    """
     if not math.isfinite(wait):
         return "never"
     if data.clock.start is None:
@@ -82,7 +133,7 @@ def moment(wait: float, data: FailureData, *, short: bool = False) -> str:
     date = data.clock.date(data.observed_until + wait)
     if date is None:
         return "after 9999"
-    timed = isinstance(data, FailureTimes) and data.resolution is None and wait < 2
+    timed = not whole_days(data) and (wait if beside is None else beside) < _SOON
     if short:
         return f"{date:%Y-%m-%d %H:%M}" if timed else f"{date:%Y-%m-%d}"
     return day(date) + (f" at {date:%H:%M}" if timed else "")
@@ -101,3 +152,24 @@ def between(low: float, high: float) -> str:
 
 def team(debuggers: float) -> str:
     return "a debugger for every fault" if math.isinf(debuggers) else counted(debuggers, "debugger")
+
+
+def _own_unit(data: FailureData) -> tuple[str, float]:
+    return data.clock.unit or "time units", 1.0
+
+
+def _units(data: FailureData) -> list[tuple[str, float]]:
+    """The units that a log's lengths may be told in, from the largest.
+
+    Hours of testing do not add up to days, and a working day has no known length.
+    """
+    own, _ = _own_unit(data)
+    if own not in _SECONDS:
+        return [(own, 1.0)]
+    others = ["hours", "minutes", "seconds", *["days"] * (_SECONDS[own] > _SECONDS["days"])]
+    names = sorted({own, *others}, key=lambda name: -_SECONDS[name])
+    return [(name, _SECONDS[name] / _SECONDS[own]) for name in names]
+
+
+def _amount(figure: str, unit: str) -> str:
+    return f"{figure} {unit.removesuffix('s') if figure == '1' else unit}"

@@ -6,32 +6,43 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from base_models import GrowthProcess
-from base_models.arrays import quiet
+from base_models.arrays import Array, quiet
+from failcast.analyses.fan import Fan
 from failcast.analyses.forecasting.result import Forecast
 from failcast.analyses.result import MEDIAN
 from failcast.display import words
 from failcast.plots import axes, history, style
 
-_FAN_LEVELS = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
+_PAST = 1.25  # of the log that the fan shows, in lengths of the forecast
 
 
 @quiet
 def fan(result: Forecast, ax: Axes) -> None:
-    data, ahead = result.data, np.linspace(0, _reach(result), 41)
-    stop = data.observed_until + ahead[-1]
-    at = axes.TimeAxis(ax, data, 0, stop)
-    history.cumulative(ax, at, data)
-    counts = result.outlook.count_quantile(_FAN_LEVELS[:, None, None], ahead[1:, None])[..., 0]
-    totals = data.failures + np.pad(counts, ((0, 0), (1, 0)))
-    top = min(totals.max(), 100.0 * data.failures + 3 * totals[2, -1], 1e16)
-    low, lower, middle, upper, high = np.minimum(totals, 2 * top)
-    x = at(data.observed_until + ahead)
-    ax.plot(x, middle, color=style.ANSWER, linewidth=2, label="Forecast", zorder=3)
-    ax.fill_between(x, lower, upper, color=style.ANSWER, alpha=0.35, lw=0, label="50% interval")
-    ax.fill_between(x, low, high, color=style.ANSWER, alpha=0.18, lw=0, label="90% interval")
-    history.curves(ax, at, _processes(result), stop)
+    data, now = result.data, result.data.observed_until
+    coming = Fan.of(result, _reach(result, 0.1 if result.horizon else 0.25))
+    start = max(0.0, now - _PAST * coming.ahead[-1])
+    at = axes.TimeAxis(ax, data, start, now + 1.02 * coming.ahead[-1])
+    history.cumulative(ax, at, data, start)
+    x = at(now + coming.ahead)
+
+    def totals(counts: Array) -> Array:
+        return data.failures + np.minimum(counts, 2 * coming.ceiling)
+
+    ax.plot(x, totals(coming.expected), color=style.ANSWER, lw=2.2, label="Forecast", zorder=3)
+    for level, alpha in zip(coming.bands, (0.16, 0.26), strict=False):
+        band, label = coming.outline(level), f"{words.level(level)} interval"
+        ax.fill_between(x, *totals(band), color=style.ANSWER, alpha=alpha, lw=0, label=label)
+    if horizon := result.horizon:
+        low, high = horizon.interval
+        label = f"Next {words.duration(horizon.length, data)}: {words.between(low, high)} more"
+        x = at(np.full(2, now + horizon.length))
+        ax.plot(x, totals(horizon.interval), "_-", color=style.ANSWER, ms=7, lw=1, label=label)
     history.end_of_log(ax, at, data)
-    ax.set_ylim(0, 1.05 * top)
+    lately = data.failures - np.interp(start, data.edges, data.seen)
+    room = max(coming.ceiling, lately if start else 0)  # the whole log stands above the recent
+    ax.set_ylim(max(0, data.failures - lately - 0.05 * room - 1), data.failures + 1.06 * room)
+    if start:
+        history.overview(ax.inset_axes((0.04, 0.62, 0.32, 0.28)), data, start)
     axes.finish(ax, "Failures so far, and to come", data)
 
 
@@ -53,17 +64,19 @@ def intensity(result: Forecast, ax: Axes) -> None:
 @quiet
 def next(result: Forecast, ax: Axes) -> None:
     data, quantiles = result.data, result.waits.quantiles[:, 0]
-    known = quantiles[np.isfinite(quantiles) & (quantiles > 0)]
+    low, high = result.waits.interval[:, 0]
+    known = np.append(quantiles, high)
+    known = known[np.isfinite(known) & (known > 0)]
     reach = 1.25 * known.max() if known.size else data.observed_until
     waits = reach * np.linspace(0.005, 1, 120) ** 2
     chosen, *others = result.comparison
     chances = chosen.outlook.wait_cdf(waits[:, None])[:, 0]
     ax.plot(waits, chances, color=style.ANSWER, lw=2.2, label=f"Forecast ({chosen.name})", zorder=3)
-    if np.isfinite(quantiles[0]):
-        stop = min(quantiles[-1], reach)
-        ax.axvspan(quantiles[0], stop, color=style.ANSWER, alpha=0.12, lw=0, label="90% interval")
+    if np.isfinite(low):
+        label = f"{words.level(result.level)} interval"
+        ax.axvspan(low, min(high, reach), color=style.ANSWER, alpha=0.12, lw=0, label=label)
     if np.isfinite(median := quantiles[MEDIAN]):
-        label = f"Even odds: {words.duration(median, data)}"
+        label = f"Even odds: {words.span(median, data)}"
         ax.plot(median, 0.5, "o", color=style.ANSWER, label=label)
     for index, other in enumerate(others):
         chances = other.outlook.wait_cdf(waits[:, None])[:, 0]
@@ -87,12 +100,12 @@ def weights(result: Forecast, ax: Axes) -> None:
     axes.finish(ax, f"What {result.method} rests on", result.data)
 
 
-def _reach(result: Forecast) -> float:
-    """How far ahead to draw: enough to be seen, and to hold what was asked for."""
+def _reach(result: Forecast, least: float = 0.25) -> float:
+    """How far ahead to draw: at `least` this share of the log, and all that was asked for."""
     length = result.data.observed_until
     waits = result.waits.quantiles[MEDIAN]
     asked = min(float(waits[np.isfinite(waits)].max(initial=0)), length)
-    return max(length / 4, asked, result.horizon.length if result.horizon else 0)
+    return max(least * length, asked, result.horizon.length if result.horizon else 0)
 
 
 def _processes(result: Forecast) -> dict[str, GrowthProcess]:

@@ -14,8 +14,9 @@ from failcast.plots import axes, style
 MOST_CURVES = 6
 
 
-def cumulative(ax: Axes, at: axes.TimeAxis, data: FailureData) -> None:
-    kept = axes.thinned(len(data.edges))
+def cumulative(ax: Axes, at: axes.TimeAxis, data: FailureData, start: float = 0) -> None:
+    first = max(0, int(np.searchsorted(data.edges, start)) - 1)
+    kept = first + axes.thinned(len(data.edges) - first)
     steps = "steps-post" if isinstance(data, FailureTimes) else "default"
     ax.plot(
         at(data.edges[kept]),
@@ -28,6 +29,15 @@ def cumulative(ax: Axes, at: axes.TimeAxis, data: FailureData) -> None:
     )
     ax.set_ylabel("Failures in total")
     axes.numbered(ax.yaxis, whole=True)
+
+
+def overview(ax: Axes, data: FailureData, start: float) -> None:
+    """The whole log in small, with the part from `start` marked."""
+    kept = axes.thinned(len(data.edges), 200)
+    ax.plot(data.edges[kept], data.seen[kept], color=style.MUTED, linewidth=1)
+    ax.axvspan(start, data.observed_until, color=style.ANSWER, alpha=0.12, lw=0)
+    ax.set(xticks=[], yticks=[], xlim=(0, data.observed_until), ylim=(0, 1.05 * data.failures))
+    ax.set_title("The whole log", size=8.5, weight="normal", color=style.MUTED, pad=3)
 
 
 def rates(ax: Axes, at: axes.TimeAxis, data: FailureData) -> float:

@@ -7,7 +7,6 @@ from matplotlib.axes import Axes
 
 from base_models.arrays import Array
 from failcast.analyses.releasing.result import CURVE_LEVELS, SURE, Answer, ModelAnswer, Release
-from failcast.analyses.result import MEDIAN
 from failcast.display import words
 from failcast.plots import axes, history, style
 
@@ -34,7 +33,8 @@ def curve(result: Release, ax: Axes) -> None:
     if result.grows:
         ax.plot(*rising(answer), color=style.ANSWER, linewidth=2.4, label="Forecast", zorder=3)
         if 0 < answer.wait < np.inf:
-            label = f"Even odds: {words.moment(answer.quantiles[MEDIAN], data, short=True)}"
+            when = words.moment if data.clock.start else words.span
+            label = f"Even odds: {when(answer.wait, data)}"
             ax.plot(zero + answer.wait, 0.5, "o", color=style.ANSWER, label=label, zorder=4)
         heaviest = sorted(answer.members, key=lambda name: -result.weights[name])
         shown = [name for name in answer.members if name in heaviest[: history.MOST_CURVES]]

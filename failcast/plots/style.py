@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import os
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -30,6 +31,11 @@ _UNDATED: dict[str, dict[str, Any]] = {
     "svg": dict.fromkeys(["Date", "Creator", "Format", "Type"]),
     "pdf": dict.fromkeys(["CreationDate", "Creator", "Producer"]),
 }
+_NO_GLYPH = "Glyph .* missing from|Matplotlib currently does not support .* natively"
+_NO_FONT = (
+    "No installed font has some of the letters in this picture, so they appear as boxes. "
+    "Install one that does, such as Noto Sans CJK, or draw an .svg."
+)
 _CJK_FONTS = (
     *("Noto Sans CJK SC", "Noto Sans CJK JP", "Source Han Sans SC", "WenQuanYi Zen Hei"),
     *("Microsoft YaHei", "PingFang SC", "Hiragino Sans GB", "Arial Unicode MS"),
@@ -98,10 +104,14 @@ def render(drawn: Figure, kind: str) -> bytes:
         The file.
     """
     stream = io.BytesIO()
-    with styled(), warnings.catch_warnings():
-        if kind == "svg":  # its text is drawn by the viewer, with the viewer's fonts
-            warnings.filterwarnings("ignore", "Glyph .* missing from")
+    with styled(), warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", _NO_GLYPH)
         drawn.savefig(stream, format=kind, metadata=_UNDATED[kind])
+    others = [one for one in caught if not re.match(_NO_GLYPH, str(one.message))]
+    for one in others:
+        warnings.warn(one.message, stacklevel=2)
+    if len(others) < len(caught) and kind != "svg":  # the viewer's fonts draw an SVG's text
+        warnings.warn(_NO_FONT, stacklevel=2)
     return stream.getvalue()
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import PurePath
 
 import jinja2
@@ -41,9 +41,10 @@ def page(findings: Findings | Fleet[Findings], command: str) -> str:
     environment.globals |= {
         "svg": lambda result, picture, text: _svg(result, picture, text, next(numbers)),
         "shown": lambda blocks: Markup(as_html(blocks)),
-        "details": _details,
+        "details": details,
         "name_of": _name,
-        "extent": _extent,
+        "extent": extent,
+        "level": words.level,
         "views": views,
         "command": command,
         "version": __version__,
@@ -69,13 +70,12 @@ def _svg(result: Result, picture: str, text: str, number: int) -> Markup:
     return Markup(f'<svg {box} role="img" aria-label="{escape(text)}">{_TAG.sub(renamed, body)}')
 
 
-def _details(result: LogResult, elsewhere: Iterable[str] = ()) -> Sequence[Block]:
-    """A result's words and tables, without what the page says elsewhere."""
-    said = [*result.reading(), *(Paragraph(text, "answer") for text in elsewhere)]
+def details(result: LogResult) -> Sequence[Block]:
+    """A result's words and tables, to stand beneath another answer."""
     return [
         Paragraph(block.text) if isinstance(block, Paragraph) and block.tone == "answer" else block
         for block in result.blocks()
-        if block not in said
+        if block not in result.reading()
     ]
 
 
@@ -83,9 +83,9 @@ def _name(data: FailureData) -> str:
     return PurePath(data.source.name).name if data.source else "a failure log"
 
 
-def _extent(data: FailureData) -> str:
+def extent(data: FailureData) -> str:
     failures = words.counted(data.failures, "failure")
     first, last = data.clock.date(0), data.clock.date(data.observed_until)
     if first and last:
         return f"{failures} from {words.day(first)} to {words.day(last)}"
-    return f"{failures} in {words.duration(data.observed_until, data)}"
+    return f"{failures} in {words.span(data.observed_until, data)}"

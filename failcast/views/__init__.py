@@ -34,11 +34,14 @@ from failcast.views.common import reading
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["VIEWS", "draw", "html", "reading", "text"]
+__all__ = ["VIEWS", "details", "draw", "html", "reading", "text"]
 
 
 class View(Protocol):
-    """A module with these functions. That of a `LogResult` also has `headline`."""
+    """A module with these functions.
+
+    That of a `LogResult` also has `headline`, and one whose `blocks` are short has `details`.
+    """
 
     def blocks(self, result: Any) -> list[Block]: ...
     def to_dict(self, result: Any) -> dict[str, Any]: ...
@@ -61,10 +64,16 @@ VIEWS: dict[type[Result], View] = {
 }
 
 
-def text(result: Result) -> str:
+def details(result: Result) -> list[Block]:
+    """All that there is to print."""
+    blocks: list[Block] = getattr(VIEWS.get(type(result)), "details", type(result).blocks)(result)
+    return blocks
+
+
+def text(result: Result, in_full: bool = False) -> str:
     from failcast.display.terminal import as_text  # it imports Rich
 
-    return as_text(_with_warnings(result))
+    return as_text(_with_warnings(result, in_full))
 
 
 def html(result: Result) -> str:
@@ -77,5 +86,6 @@ def draw(result: Result, picture: str, ax: Axes | None) -> Axes:
     return plots.draw(picture, result, ax)
 
 
-def _with_warnings(result: Result) -> list[Block]:
-    return [*result.blocks(), *(Paragraph(f"Warning: {text}") for text in result.warnings)]
+def _with_warnings(result: Result, in_full: bool = False) -> list[Block]:
+    blocks = details(result) if in_full else result.blocks()
+    return [*blocks, *(Paragraph(f"Warning: {text}") for text in result.warnings)]

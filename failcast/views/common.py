@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from base_models import FailureData
+from base_models.errors import worded
 from failcast.analyses.result import LEVEL_NAMES, LogResult
 from failcast.display import words
 from failcast.display.blocks import Block, Paragraph
@@ -16,6 +17,10 @@ from failcast.display.blocks import Block, Paragraph
 
 def reading(result: LogResult) -> list[Block]:
     return [Paragraph(result.data.source.summary, "note")] if result.data.source else []
+
+
+def see_details(what: str) -> str:
+    return f"{worded('--details').replace('`details`', '`.details()`')} shows {what}."
 
 
 def log_warnings(data: FailureData | None) -> list[str]:

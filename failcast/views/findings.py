@@ -9,6 +9,7 @@ import numpy as np
 
 from base_models import FailureCounts
 from base_models.inference.trend import laplace
+from failcast.analyses.backtesting.scores import coverage
 from failcast.analyses.findings import Findings
 from failcast.analyses.result import Headline
 from failcast.display import words
@@ -61,35 +62,36 @@ def verdict(result: Findings) -> list[str]:
 def points(result: Findings) -> dict[str, str]:
     """The first screen, by heading."""
     said = {
-        "Trend": _trend(result),
-        "Next failure": forecast.next_failure(result.forecast),
-        "Failures to come": forecast.coming_count(result.forecast),
-        "Against the target": _against_target(result),
-        "Track record": _track_record(result),
+        "Trend": trend(result),
+        "Next failure": str(forecast.next_failure(result.forecast)),
+        "Failures to come": str(forecast.coming_count(result.forecast) or ""),
+        "Pace": forecast.grounds(result.forecast),
+        "Against the target": against_target(result),
+        "Track record": track_record(result),
     }
     return {heading: text for heading, text in said.items() if text}
 
 
-def _trend(result: Findings) -> str:
-    data, trend = result.data, laplace(result.data).verdict
-    if trend == "untested":
-        return f"{_TRENDS[trend]}."
+def trend(result: Findings) -> str:
+    data, found = result.data, laplace(result.data).verdict
+    if found == "untested":
+        return f"{_TRENDS[found]}."
     moments = data.observed_until * np.array([0.5, 0.9])
     seen = data.seen[np.searchsorted(data.edges, moments, side="right") - 1]
     if rough := isinstance(data, FailureCounts):  # an interval may lie across either moment
         seen = np.rint(np.interp(moments, data.edges, data.seen)).astype(np.int64)
     first, second, last = seen[0], data.failures - seen[0], data.failures - seen[1]
     text = (
-        f"{_TRENDS[trend]}: {'about ' * rough}{first:,} came in the first half of the time, "
+        f"{_TRENDS[found]}: {'about ' * rough}{first:,} came in the first half of the time, "
         f"and {second:,} in the second ({last:,} of them in the last tenth)."
     )
-    if result.release and result.release.grows != (trend == "growth"):
+    if result.release and result.release.grows != (found == "growth"):
         lately = "Lately they have been getting rarer."
         text += f" {lately if result.release.grows else 'It is not clear that this goes on.'}"
     return text
 
 
-def _against_target(result: Findings) -> str:
+def against_target(result: Findings) -> str:
     """Why the verdict and the forecast beside it are not at odds."""
     ready = result.release
     if ready is None or ready.target is None:
@@ -100,21 +102,22 @@ def _against_target(result: Findings) -> str:
     return text
 
 
-def _track_record(result: Findings) -> str:
+def track_record(result: Findings) -> str:
     replay = result.replay
     if isinstance(replay, str) or not (steps := len(replay.methods[0].pit)):
         return "The forecast could not be tried out on this log, so treat it with care."
-    held = replay.methods[0].scores.coverage_90
+    scores, level = replay.methods[0].step_scores, result.forecast.level
+    held = coverage(scores.pit_low[replay.scored], scores.pit_high[replay.scored], level)
     outcome = "next failure" if result.data.kind == "times" else "next count"
     text = (
-        f"Tried on this log's own past, the 90% interval for the {outcome} was right "
-        f"{round(held * steps):,} of {words.counted(steps, 'time')} ({held:.0%})."
+        f"Tried on this log's own past, the {words.level(level)} interval for the {outcome} was "
+        f"right {round(held * steps):,} of {words.counted(steps, 'time')} ({held:.0%})."
     )
     if steps < 10:
         return f"{text} That is too few to judge by."
-    margin = 2 * math.sqrt(0.9 * 0.1 / steps)
-    if held < 0.9 - margin:
+    margin = 2 * math.sqrt(level * (1 - level) / steps)
+    if held < level - margin:
         return f"{text} That is less than promised, so expect surprises."
-    if held > 0.9 + margin:
+    if held > level + margin:
         return f"{text} That is more than promised."
     return f"{text} That is in line with its promise."

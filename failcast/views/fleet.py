@@ -36,6 +36,10 @@ def blocks(result: Fleet[Any], shown: int | None = SHOWN) -> list[Block]:
     return found
 
 
+def details(result: Fleet[Any]) -> list[Block]:
+    return blocks(result, None)
+
+
 def warnings(result: Fleet[Any]) -> list[str]:
     warned: dict[str, list[str]] = {}
     for name, group in result.groups.items():

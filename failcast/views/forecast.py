@@ -8,26 +8,40 @@ from typing import Any
 from base_models import Status
 from base_models.arrays import Array
 from failcast.analyses.forecasting.result import Forecast, NextFailure
-from failcast.analyses.result import Headline
+from failcast.analyses.result import MEDIAN, Headline
 from failcast.display import words
-from failcast.display.blocks import Block, Paragraph, Table
+from failcast.display.blocks import Block, Paragraph, Statement, Table
 from failcast.views import situation
-from failcast.views.common import by_level, iso_date, log_warnings, reading, strict_dict, too_few
+from failcast.views.common import (
+    by_level,
+    iso_date,
+    log_warnings,
+    reading,
+    see_details,
+    strict_dict,
+    too_few,
+)
 
 _FEW_FAILURES = 10
+_MOST_WEIGHTS = 5  # in the short answer
 
 
 def blocks(result: Forecast) -> list[Block]:
-    found: list[Block] = [Paragraph(next_failure(result), "answer")]
-    if result.horizon is not None:
-        found.append(Paragraph(coming_count(result), "answer"))
-    if result.situation:
-        found.append(Paragraph(grounds(result)))
-    found += reading(result)
-    if len(result.waits.points) > 1:
-        found.append(_coming_failures(result))
+    why = Paragraph(f"{grounds(result)} {_weights(result)}".lstrip())
+    closing = Paragraph(_beside(result) + see_details("every member"), "note")
+    return [*_answers(result), why, *reading(result), closing]
+
+
+def details(result: Forecast) -> list[Block]:
+    why = [Paragraph(grounds(result))] if result.situation else []
+    return [*_answers(result), *why, *reading(result), *tables(result)]
+
+
+def tables(result: Forecast) -> list[Block]:
+    """The members, the growth models and the combinations."""
+    found: list[Block] = []
     if [m.name for m in result.members] != [m.name for m in result.compared_members]:
-        found += [_families(result), Paragraph(_weighing(result), "note")]
+        found += [_families(result), Paragraph(weighing(result), "note")]
     found.append(_models(result))
     found += [
         Paragraph(words.sentence(f"{member.name}: {member.reason}"), "note")
@@ -139,45 +153,50 @@ def _described(one: NextFailure) -> dict[str, Any]:
     return {"name": one.name, "point": one.point, "quantiles": by_level(one.quantiles)}
 
 
-def next_failure(result: Forecast) -> str:
+def statements(result: Forecast) -> list[Statement]:
+    return [next_failure(result), *filter(None, [coming_count(result)])]
+
+
+def next_failure(result: Forecast) -> Statement:
     data, point = result.data, result.waits.points[0]
     (low, high), sure = result.waits.interval[:, 0], words.level(result.level)
     never = f"there is a {words.percent(result.waits.never[0])} chance that it never fails again"
     if not math.isfinite(point) or not math.isfinite(low):
-        return f"No next failure is expected: {never}."
+        return Statement("No next failure is", "expected", f": {never}.")
     if data.clock.start is None:
-        text = f"Next failure expected in {words.duration(point, data)}"
-        if math.isfinite(high):
-            return f"{text}, {sure} between {words.number(low)} and {words.number(high)}."
+        lead, figure, aside = "Next failure expected in", words.span(point, data), ""
+        start, ends = words.span(low, data), words.spans(low, high, data)
     else:
-        text = f"Next failure expected around {words.moment(point, data)}"
-        text += f" (in {words.duration(point, data)})"
-        if math.isfinite(high):
-            return (
-                f"{text}, {sure} between {words.moment(low, data)} and {words.moment(high, data)}."
-            )
-    start = words.duration(low, data) if data.clock.start is None else words.moment(low, data)
-    return f"{text}. The {sure} interval starts at {start} and has no end: {never}."
+        start, figure, end = (words.moment(x, data, beside=point) for x in (low, point, high))
+        lead, aside = "Next failure expected around", f" (in {words.span(point, data)})"
+        ends = f"{start} and {end}"
+    if not math.isfinite(high):
+        rest = f". The {sure} interval starts at {start} and has no end: {never}."
+    elif ends == f"{start} and {start}":
+        rest = f", {sure} on that day." if words.whole_days(data) else "."
+    else:
+        rest = f", {sure} between {ends}."
+    return Statement(lead, figure, aside + rest)
 
 
-def coming_count(result: Forecast) -> str:
+def coming_count(result: Forecast) -> Statement | None:
     horizon, data = result.horizon, result.data
     if horizon is None:
-        return ""
+        return None
     span = words.duration(horizon.length, data).removeprefix("1 ")
     if data.clock.start is not None:
         span += f" (to {words.moment(horizon.length, data)})"
     low, high = (f"{count:,.0f}" if count < 1e15 else "countless" for count in horizon.interval)
-    expected = words.counted(float(f"{horizon.expected:.2g}"), "failure") + " expected, "
-    return (
-        f"In the next {span}: {expected if math.isfinite(horizon.expected) else ''}"
-        f"{words.level(result.level)} between {low} and {high}. "
-        f"The chance of none is {words.percent(horizon.reliability)}."
-    )
+    lead, sure = f"In the next {span}:", f"{words.level(result.level)} between {low} and {high}"
+    none = f". The chance of none is {words.percent(horizon.reliability)}."
+    if not math.isfinite(horizon.expected):
+        return Statement(lead, sure, none)
+    expected = words.counted(float(f"{horizon.expected:.2g}"), "failure")
+    return Statement(lead, f"{expected} expected", f", {sure}{none}")
 
 
 def explanation(result: Forecast) -> str:
-    return f"{grounds(result)} {_weighing(result)}".lstrip()
+    return f"{grounds(result)} {weighing(result)}".lstrip()
 
 
 def grounds(result: Forecast) -> str:
@@ -187,7 +206,7 @@ def grounds(result: Forecast) -> str:
     return f"{situation.pace(state, result.data)} {situation.calendar(state)}".rstrip()
 
 
-def _weighing(result: Forecast) -> str:
+def weighing(result: Forecast) -> str:
     """What the weights mean."""
     first, *rest = sorted(result.members, key=lambda m: (-result.weights[m.name], m.name))
     if not rest:
@@ -201,25 +220,57 @@ def _weighing(result: Forecast) -> str:
     return words.sentence(f"{text} ({shares})")
 
 
-def _coming_failures(result: Forecast) -> Table:
+def _answers(result: Forecast) -> list[Block]:
+    said = [Paragraph(str(statement), "answer") for statement in statements(result)]
+    return [*said, *coming_failures(result)]
+
+
+def _weights(result: Forecast) -> str:
+    heaviest = sorted(result.weights.items(), key=lambda pair: (-pair[1], pair[0]))
+    shares = [f"{name} {words.percent(weight)}" for name, weight in heaviest[:_MOST_WEIGHTS]]
+    if rest := [weight for _, weight in heaviest[_MOST_WEIGHTS:]]:
+        shares.append(f"{len(rest)} more {words.percent(sum(rest))}")
+    return f"Weights of {result.comparison[0].name}: {', '.join(shares)}."
+
+
+def _beside(result: Forecast) -> str:
+    """ELC, COM and COM-T. Their points are means, and lie above a median."""
+    waits = [
+        f"{one.name.upper().rstrip('0123456789')} "
+        + (words.span(one.point, result.data) if math.isfinite(one.point) else "never")
+        for one in result.comparison[1:]
+    ]
+    return f"Mean wait by other methods: {', '.join(waits)}. " if waits else ""
+
+
+def coming_failures(result: Forecast) -> list[Block]:
+    """A table, if more than the next failure was asked for."""
     waits, data = result.waits, result.data
+    if len(waits.points) == 1:
+        return []
+
+    def cell(wait: float) -> str:
+        if data.clock.start is None and data.clock.unit and math.isfinite(wait):
+            return words.span(wait, data)
+        return words.moment(wait, data, short=True, beside=waits.points[0])
+
     sure = words.level(result.level)
     columns = ["failure", "expected", f"{sure} from", f"{sure} to"]
     rows = [
-        [str(step), *(words.moment(wait, data, short=True) for wait in times)]
+        [str(step), *map(cell, times)]
         for step, times in enumerate(zip(waits.points, *waits.interval, strict=True), 1)
     ]
     if waits.never.max() >= 0.005:
         columns.append("never comes")
         rows = [[*row, words.percent(never)] for row, never in zip(rows, waits.never, strict=True)]
-    title = "Coming failures" + ("" if data.clock.start else f", {_unit(result)} from now")
-    return Table(title, columns, rows)
+    title = "Coming failures" + ("" if data.clock.start else ", from the end of the log")
+    return [Table(title, columns, rows)]
 
 
 def _families(result: Forecast) -> Table:
     rows = [[m.name, *_wait(m), words.percent(result.weights[m.name])] for m in result.members]
     title = f"Members of {result.method}, {_unit(result)}"
-    return Table(title, ["family", "next failure", _heading(result), "weight"], rows)
+    return Table(title, ["family", _point(result), _heading(result), "weight"], rows)
 
 
 def _models(result: Forecast) -> Table:
@@ -229,20 +280,30 @@ def _models(result: Forecast) -> Table:
         [m.name, m.status, *_wait(m), *(words.percent(one.weights[m.name]) for one in methods)]
         for m in members
     ]
-    columns = ["model", "status", "next failure", _heading(result), *(one.name for one in methods)]
+    point = "mean wait" if len(result.comparison) > 1 else _point(result)
+    columns = ["model", "status", point, _heading(result), *(one.name for one in methods)]
     return Table(f"Growth models, {_unit(result)}, and their weights", columns, rows, 2)
 
 
 def _methods(result: Forecast) -> Table:
-    rows = [[one.name, *_wait(one)] for one in result.comparison]
+    rows = [[one.name, _number(one.quantiles[MEDIAN]), *_wait(one)] for one in result.comparison]
     rows[0][0] += " (used above)"
+    if result.strategy.rule.point == "median":
+        rows[0][2] = words.NONE
     title = f"Combinations side by side, {_unit(result)}"
-    return Table(title, ["method", "next failure", _heading(result)], rows)
+    return Table(title, ["method", "median wait", "mean wait", _heading(result)], rows)
 
 
 def _wait(one: NextFailure) -> list[str]:
-    point = "never" if math.isinf(one.point) else words.number(one.point)
-    return [point, words.between(*one.interval)]
+    return [_number(one.point), words.between(*one.interval)]
+
+
+def _number(wait: float) -> str:
+    return "never" if math.isinf(wait) else words.number(wait)
+
+
+def _point(result: Forecast) -> str:
+    return "median wait" if result.strategy.rule.point == "median" else "mean wait"
 
 
 def _heading(result: Forecast) -> str:

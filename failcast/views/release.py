@@ -11,7 +11,15 @@ from failcast.analyses.releasing.result import SURE, Answer, ModelAnswer, Releas
 from failcast.analyses.result import LEVEL_NAMES, MEDIAN, Headline
 from failcast.display import words
 from failcast.display.blocks import Block, Paragraph, Table
-from failcast.views.common import by_level, iso_date, log_warnings, reading, strict_dict, too_few
+from failcast.views.common import (
+    by_level,
+    iso_date,
+    log_warnings,
+    reading,
+    see_details,
+    strict_dict,
+    too_few,
+)
 
 _SURE_LEVEL = LEVEL_NAMES.index(f"{SURE:g}")
 _COUNTS = 0.05  # the weight from which a model's opinion is quoted
@@ -21,6 +29,17 @@ _FEW_FAILURES = 20
 
 
 def blocks(result: Release) -> list[Block]:
+    growth = f"The chance that failures are getting rarer is {_chance(result.growth)}."
+    why = " ".join(filter(None, [forecast_view(result), growth, *_caveats(result)]))
+    return [
+        *(Paragraph(text, "answer") for text in answers(result)),
+        Paragraph(why),
+        *reading(result),
+        Paragraph(see_details("each growth curve"), "note"),
+    ]
+
+
+def details(result: Release) -> list[Block]:
     return [
         *(Paragraph(text, "answer") for text in answers(result)),
         *(Paragraph(text) for text in [forecast_view(result), *reasons(result)] if text),
@@ -148,7 +167,11 @@ def answers(result: Release) -> list[str]:
 
 def reasons(result: Release) -> list[str]:
     """What stands behind the verdict, and what speaks against it."""
-    found = [_disagreement(result)]
+    return [*filter(None, [_disagreement(result)]), *_caveats(result)]
+
+
+def _caveats(result: Release) -> list[str]:
+    found = []
     if result.answer.wait > result.data.observed_until and result.verdict is Verdict.NOT_YET:
         found.append("This looks further ahead than the log is long, so take it as a rough guide.")
     if not result.grows and result.answer.wait == 0:
@@ -157,7 +180,7 @@ def reasons(result: Release) -> list[str]:
         found.append("The log seems to have changed course, so its last stretch counts most.")
     if result.dispersion >= 1.5:
         found.append("Failures come in bursts, and the chances allow for that.")
-    return [text for text in found if text]
+    return found
 
 
 def tables(result: Release) -> list[Block]:
@@ -171,14 +194,7 @@ def tables(result: Release) -> list[Block]:
             [name, words.percent(result.weights[name]), *_cells(own), _wait(own.best_fit)]
             for name, own in answer.members.items()
         ]
-        rows.append(
-            [
-                "auto (used above)" if result.strategy.adaptive else "together",
-                "",
-                *_cells(answer),
-                "",
-            ]
-        )
+        rows.append(["auto" if result.strategy.adaptive else "together", "", *_cells(answer), ""])
         shown, title = (6, f", in {unit}") if result.grows else (3, "")
         found.append(
             Table(f"Growth curves on {goal}{title}", columns[:shown], [r[:shown] for r in rows])
@@ -253,11 +269,9 @@ def _on_cost(result: Release, answer: Answer) -> str:
 
 
 def _until(wait: float, data: FailureData) -> str:
-    amount = words.duration(wait, data)
+    amount = words.span(wait, data)
     if data.clock.start is None:
-        hours = wait / {"seconds": 3600, "minutes": 60}.get(data.clock.unit or "", math.inf)
-        aside = f" ({words.number(hours, 2)} hours)" if hours >= 2 else ""
-        return f"for about {amount} more{aside}"
+        return f"for about {amount} more"
     return f"until about {words.moment(wait, data)} ({amount} after the log ends)"
 
 
@@ -268,10 +282,15 @@ def _as_of(data: FailureData) -> str:
 
 def _interval(result: Release, answer: Answer) -> str:
     data, (low, high), sure = result.data, answer.interval, words.level(result.level)
-    say = words.duration if data.clock.start is None else words.moment
-    start = say(low, data) if low > 0 else "now"
+
+    def say(wait: float) -> str:
+        if data.clock.start is None:
+            return words.span(wait, data)
+        return words.moment(wait, data, beside=answer.wait)
+
+    start = say(low) if low > 0 else "now"
     if math.isfinite(high):
-        return f"The {sure} interval runs from {start} to {say(high, data)}."
+        return f"The {sure} interval runs from {start} to {say(high)}."
     return (
         f"The {sure} interval starts {'at ' * (start != 'now')}{start} and has no end: the chance "
         f"of not getting there {_reach(result)} is {_chance(answer.beyond_reach)}."
@@ -290,6 +309,8 @@ def _on_the_way(result: Release, answer: Answer) -> str:
         return ""
     span = f"{low:,.0f} to {high:,.0f}" if math.isfinite(high) else f"{low:,.0f} or more"
     count = words.counted(int(middle), "more failure") if middle else "no more failures"
+    if low == 0 and math.isinf(high):
+        return f"Expect {count} on the way, though it could be any number."
     return f"Expect {count} on the way ({words.level(result.level)} interval: {span})."
 
 
@@ -329,7 +350,7 @@ def _disagreement(result: Release) -> str:
         who, wait = "a constant rate" if name == "constant" else name, waits[name]
         if math.isinf(wait):
             return f"{who} puts it {_UNSEEN}"
-        return f"{who} says {words.duration(wait, result.data) if wait else 'now'}"
+        return f"{who} says {words.span(wait, result.data) if wait else 'now'}"
 
     verb = "disagree" if waits[last] > 2 * waits[first] else "roughly agree"
     return f"The growth curves that fit {verb}: {says(first)}, and {says(last)}."

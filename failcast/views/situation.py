@@ -42,7 +42,8 @@ def pace(situation: Situation, data: FailureData) -> str:
     usual = f"the usual rate is {_rate(situation.usual_rate, data)}"
     if not situation.burst_failures:
         return words.sentence(usual)
-    span = words.duration(float(f"{situation.burst_length:.2g}"), data).removeprefix("1 ")
+    length = max(situation.burst_length, 1) if words.whole_days(data) else situation.burst_length
+    span = words.span(length, data).removeprefix("1 ")
     when = f"The last {span} had" if situation.burst_length else "The log ends in"
     return f"{when} a burst of {situation.burst_failures:,}, which should die away; {usual}."
 
@@ -52,16 +53,17 @@ def calendar(situation: Situation) -> str:
         return ""
     found = [text for text in (_weekdays(situation.weekdays), _hours(situation.hours)) if text]
     if not found:
-        return "Calendar: the log shows no clear pattern of weekdays or hours."
+        return "Calendar: the log shows no clear pattern."
     return f"Calendar: {words.listed(found)}."
 
 
 def _rate(rate: float, data: FailureData) -> str:
     if data.clock.start is not None:
-        name, days = next((period for period in _PERIODS if rate * period[1] >= 1), _PERIODS[-1])
+        periods = _PERIODS[words.whole_days(data) :]
+        name, days = next((period for period in periods if rate * period[1] >= 1), periods[-1])
         return f"{words.number(rate * days, 2)} {name}"
     if rate < 1:
-        return f"one in {words.duration(float(f'{1 / rate:.2g}'), data)}"
+        return f"one in {words.span(1 / rate, data)}"
     return f"{words.number(rate, 2)} per {words.duration(1, data).removeprefix('1 ')}"
 
 

@@ -74,7 +74,7 @@ def test_a_dated_log_is_answered_in_dates():
     result = failcast.forecast(data, models="go", horizon="2w")
     assert result.to_dict()["next"][0]["date"] == "2025-03-27T00:00:00"
     assert result.to_dict()["horizon"]["length"] == 14
-    assert "around 27 March 2025 (in 2 days), 90% by 29 March" in repr(result)
+    assert "around 27 March 2025 (in 2 days), 90% between 25 March" in repr(result)
 
 
 def test_a_result_pickles_and_gives_a_frame_and_a_notebook_table():

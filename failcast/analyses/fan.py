@@ -1,0 +1,47 @@
+"""The failures to come, at each of many lengths of time: what a fan chart shows."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from base_models.arrays import Array, quiet
+from failcast.analyses.forecasting.result import Forecast
+
+_INNER = 0.5  # the level of the band inside the interval
+_STEPS = 24
+
+
+@dataclass(frozen=True)
+class Fan:
+    ahead: Array  # lengths of time after the log, from 0; the horizon is one of them
+    expected: Array
+    bands: dict[float, Array]  # the low and the high counts by level, the forecast's own first
+    ceiling: float  # the most failures that a picture should make room for
+
+    @classmethod
+    @quiet
+    def of(cls, forecast: Forecast, reach: float) -> Fan:
+        horizon = min(forecast.horizon.length, reach) if forecast.horizon else reach
+        near, far = np.linspace(0, horizon, _STEPS + 1), np.linspace(horizon, reach, _STEPS + 1)
+        ahead = np.unique([near, far])
+        levels = [forecast.level, *[_INNER] * (forecast.level > _INNER)]
+        chances = np.round([(1 + side * level) / 2 for level in levels for side in (-1, 1)], 12)
+        counts = forecast.outlook.count_quantile(chances[:, None, None], ahead[1:, None])[..., 0]
+        counts = np.pad(counts, ((0, 0), (1, 0)))
+        expected = np.append(0, forecast.outlook.mean_count(ahead[1:, None])[:, 0])
+        ceiling = min(max(counts.max(), 1), 100.0 * forecast.data.failures + 3 * counts[-2, -1])
+        bands = dict(zip(levels, counts.reshape(len(levels), 2, -1), strict=True))
+        return cls(ahead, expected, bands, min(ceiling, 1e16))
+
+    def outline(self, level: float) -> Array:
+        """A band for drawing: through the middle of each stair, and exact at the horizon."""
+        lines = []
+        for counts in np.minimum(self.bands[level], 2 * self.ceiling):
+            _, stair = np.unique(counts, return_inverse=True)
+            middles = (np.bincount(stair, self.ahead) / np.bincount(stair))[stair]
+            at = np.append(middles, self.ahead[exact := [0, _STEPS, -1]])
+            order = np.argsort(at, kind="stable")
+            lines.append(np.interp(self.ahead, at[order], np.append(counts, counts[exact])[order]))
+        return np.array(lines)

@@ -1,0 +1,131 @@
+"""What the terminal says by default: short, in a person's units, at one level; and the gate."""
+
+import re
+from datetime import datetime
+
+import numpy as np
+import pytest
+
+import failcast
+from base_models import Clock
+from failcast import plots
+from failcast.analyses.fan import Fan
+from failcast.display import words
+
+MONDAY = datetime(2025, 3, 3)
+
+
+def log_in(unit, **more):
+    return failcast.FailureTimes([1, 2], clock=Clock(unit, more.pop("start", None)), **more)
+
+
+def flat(text):
+    return " ".join(text.split())
+
+
+@pytest.fixture(scope="module")
+def export(tmp_path_factory):
+    """Bugs in office hours, which end in a burst."""
+    rng = np.random.default_rng(2)
+    days = [day for day in range(120) if day % 7 < 5]
+    minutes = 1440 * rng.choice(days, 150) + rng.integers(540, 1020, 150)
+    minutes = np.sort([*minutes, *(1440 * 120 + 600 + 3 * np.arange(12))])
+    dates = np.datetime64(MONDAY, "m") + minutes
+    path = tmp_path_factory.mktemp("answers") / "an export with a long name.csv"
+    path.write_text("Created,Part\n" + "".join(f"{d},{'ab'[i % 2]}\n" for i, d in enumerate(dates)))
+    return path
+
+
+def test_a_short_forecast_still_says_why(cli, export):
+    printed = cli("forecast", export, "--horizon", "30d").out
+    assert len(printed.splitlines()) <= 20
+    for part in ("a burst of", "Calendar: weekends", "Weights of auto: ", "Read column 'Created'"):
+        assert part in flat(printed)
+    assert re.search("ELC .*, COM .*, COM-T ", flat(printed)) and "-----" not in printed
+
+
+def test_a_release_decision_is_short(cli, export):
+    for log, mtbf in ((export, "3d"), ("sys1", 5000)):
+        printed = cli("release", log, "--mtbf", mtbf, "--costs", "1,5,0.001").out
+        assert len(printed.splitlines()) <= 20 and "-----" not in printed
+    assert "Growth curves on the target" in cli("release", "sys1", "--mtbf", 5000, "--details").out
+
+
+def test_details_keep_medians_apart_from_means(cli):
+    printed, result = cli("forecast", "sys1", "--details").out, failcast.forecast("sys1")
+    assert printed.rstrip() == result.details()
+    auto, elc, *_ = result.to_dict()["comparison"]
+    median, mean = (words.number(x) for x in (elc["quantiles"]["0.5"], elc["point"]))
+    assert f"auto (used above) {words.number(auto['point'])} - " in flat(printed)
+    assert f"elc {median} {mean} " in flat(printed) and median != mean
+
+
+@pytest.mark.parametrize(
+    ("unit", "length", "said"),
+    [
+        ("minutes", 0.0341, "2 seconds"),
+        ("seconds", 1690, "28 minutes"),
+        ("seconds", 900_000, "250 hours"),
+        ("hours", 1, "1 hour"),
+        ("days", 0.25, "6 hours"),
+        ("weeks", 0.5, "3.5 days"),
+        ("working days", 0.25, "0.25 working days"),
+        (None, 1690.4, "1,690 time units"),
+    ],
+)
+def test_waits_are_told_in_a_persons_units(unit, length, said):
+    assert words.span(length, log_in(unit)) == said
+
+
+def test_a_length_that_was_asked_for_is_not_rounded():
+    assert words.duration(5001, log_in("seconds")) == "5,001 seconds"
+    assert words.duration(159_454 / 1440, log_in("days", start=MONDAY)) == "111 days"
+    assert words.duration(8 * 3600, log_in("seconds")) == "8 hours"
+    assert words.duration(1 / 3, log_in("days", start=MONDAY)) == "8 hours"
+
+
+def test_dates_without_clock_times_are_not_answered_in_them(cli, tmp_path):
+    days = np.datetime64("2025-03-03") + np.repeat(np.arange(20), 40)
+    (path := tmp_path / "days.csv").write_text("Created\n" + "\n".join(map(str, days)))
+    printed = cli("forecast", path, "--next", 3).out + cli("release", path, "--mtbf", 2).out
+    assert "in less than a day" in flat(printed)
+    assert not re.search(r"\d:\d\d|hour|minute|second", printed)
+
+
+def test_the_level_is_the_only_one_named(cli, tmp_path):
+    asked = ["sys1", "--level", 80]
+    said = cli("forecast", *asked, "--next", 2, "--horizon", "5h", "--details").out
+    said += cli("report", *asked, "--mtbf", 5000, "-o", tmp_path / "a.html").out
+    assert "80% between" in said and "80% interval" in said
+    assert not re.search("90% (interval|between|from|to|by)", said)
+    first, *_ = (tmp_path / "a.html").read_text("utf-8").split("<h2>The models")
+    assert "80% interval" in first and "90% interval" not in first
+
+
+def test_the_fan_ends_on_the_forecasts_own_numbers():
+    result = failcast.forecast("sys1", horizon=20_000, level=95)
+    fan = Fan.of(result, 30_000)
+    (at,) = np.flatnonzero(fan.ahead == 20_000)
+    assert fan.outline(0.95)[:, at].tolist() == result.horizon.interval.tolist()
+    assert fan.expected[at] == pytest.approx(result.horizon.expected)
+    assert np.abs(fan.outline(0.95) - fan.bands[0.95]).max() < 1
+    left, right = plots.drawn("fan", result).axes[0].get_xlim()
+    assert (right - result.data.observed_until) / (right - left) > 0.4
+
+
+def test_a_missing_font_is_one_plain_warning(cli, tmp_path):
+    (path := tmp_path / "\U00013000\U00013001\U00013002.txt").write_text("gap\n" + "3\n9\n" * 8)
+    (warning,) = cli("forecast", path, "--plot", tmp_path / "a.png").err.splitlines()
+    assert warning.startswith("Warning: No installed font")
+    assert cli("forecast", path, "--plot", tmp_path / "a.svg").err == ""
+
+
+def test_the_gate_opens_only_for_a_target_that_is_met(cli, export):
+    assert cli("release", "sys1", "--mtbf", 50, "--gate").status == 0
+    closed = cli("release", "sys1", "--mtbf", 50_000, "--gate", "--json")
+    assert closed.status == 3 and '"verdict"' in closed.out and "gate is closed" in closed.err
+    assert cli("release", "sys1", "--mtbf", 50_000).status == 0
+    assert cli("release", "sys1", "--gate").status == 2
+    fleet = ["release", export, "--group-by", "Part", "--gate", "--mtbf"]
+    assert cli(*fleet, "1s").status == 0
+    assert "met in 0 of 2 groups" in cli(*fleet, "90d").err
