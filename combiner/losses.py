@@ -125,7 +125,8 @@ class _Squared(_Quadratic):
 
     def _forms(self) -> Array:
         errors = self.record.errors.clip(-_WORST_ERROR, _WORST_ERROR)
-        return errors[:, :, None] * errors[:, None, :]
+        forms: Array = errors[:, :, None] * errors[:, None, :]
+        return forms
 
 
 class _Pinball(_Quadratic):

@@ -22,7 +22,7 @@ from combiner.rules.stacking import Stacking
 
 ENTRY_POINTS = "failcast.combiners"
 
-_BUILT_IN: list[type[Rule]] = [
+_RULES: list[type[Rule]] = [
     Elc,
     Com,
     ComT,
@@ -39,7 +39,7 @@ _BUILT_IN: list[type[Rule]] = [
     FixedShare,
     SoftBayes,
 ]
-_BY_NAME = {rule.name: rule for rule in _BUILT_IN}
+BUILT_IN = {rule.name: rule for rule in _RULES}
 
 
 def rule_names() -> list[str]:
@@ -56,7 +56,7 @@ def rule_names() -> list[str]:
     ['elc', 'com', 'com-t']
     """
     installed = sorted(metadata.entry_points(group=ENTRY_POINTS).names)
-    return list(dict.fromkeys([*_BY_NAME, *installed]))
+    return list(dict.fromkeys([*BUILT_IN, *installed]))
 
 
 def is_built_in(rule: Rule) -> bool:
@@ -72,7 +72,7 @@ def is_built_in(rule: Rule) -> bool:
     bool
         False for a subclass too.
     """
-    return type(rule) in _BUILT_IN
+    return type(rule) in _RULES
 
 
 def get_rule(rule: str | Rule | type[Rule]) -> Rule:
@@ -103,7 +103,7 @@ def get_rule(rule: str | Rule | type[Rule]) -> Rule:
         name = rule.strip().lower()
         if windowed := re.fullmatch(r"com-t([0-9]{1,9})", name):
             return ComT(int(windowed[1]))
-        return _BY_NAME[name]() if name in _BY_NAME else _installed(rule.strip())
+        return BUILT_IN[name]() if name in BUILT_IN else _installed(rule.strip())
     if isinstance(rule, type) and issubclass(rule, Rule):
         rule = rule()
     if not isinstance(rule, Rule) or not isinstance(getattr(rule, "name", None), str):

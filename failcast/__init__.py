@@ -30,6 +30,7 @@ from failcast.analyses.releasing.release import release
 from failcast.analyses.releasing.result import Release
 from failcast.analyses.simulating.backlog import backlog
 from failcast.analyses.simulating.simulate import simulate
+from failcast.engine.rule_checks import check_rule
 from failcast.engine.strategy import Strategy
 from failcast.reading import read
 from failcast.reporting import report
@@ -59,6 +60,7 @@ __all__ = [
     "backtest",
     "benchmark",
     "check_model",
+    "check_rule",
     "datasets",
     "duration",
     "fit",

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from base_models.arrays import Integers, quiet
+from base_models.arrays import Array, Integers, quiet
 from base_models.core.curve import LINE
 from base_models.core.model import Estimator, Fit, Model, Status, Walk
 from base_models.core.outlook import Outlook
@@ -36,10 +36,15 @@ class LastTen(Model):
 class _RecentRate(Process):
     @quiet
     def outlook(self, data: FailureData, origins: Integers) -> Outlook:
-        start = np.maximum(np.minimum(origins, len(data.outcomes)) - _MEMORY, 0)
-        # Ten ties or ten empty intervals give no rate: reach back to the last step that does.
-        start = np.minimum(start, np.searchsorted(data.edges, data.edges[origins]) - 1)
-        start = np.maximum(np.minimum(start, np.searchsorted(data.seen, data.seen[origins]) - 1), 0)
-        rate = (data.seen[origins] - data.seen[start]) / (data.edges[origins] - data.edges[start])
-        usable = np.where(np.isfinite(rate) & (rate > 0), rate, np.nan)
-        return PoissonProcess(LINE, usable, {}).outlook(data, origins)
+        return PoissonProcess(LINE, recent_rate(data, origins), {}).outlook(data, origins)
+
+
+@quiet
+def recent_rate(data: FailureData, origins: Integers) -> Array:
+    """The rate over the ten steps before each origin; NaN where there is none."""
+    start = np.maximum(np.minimum(origins, len(data.outcomes)) - _MEMORY, 0)
+    # Ten ties or ten empty intervals give no rate: reach back to the last step that does.
+    start = np.minimum(start, np.searchsorted(data.edges, data.edges[origins]) - 1)
+    start = np.maximum(np.minimum(start, np.searchsorted(data.seen, data.seen[origins]) - 1), 0)
+    rate = (data.seen[origins] - data.seen[start]) / (data.edges[origins] - data.edges[start])
+    return np.where(np.isfinite(rate) & (rate > 0), rate, np.nan)

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -37,19 +38,29 @@ class Findings(LogResult):
 
     @cached_property
     def replay(self) -> Backtest | str:
-        """The backtest of the latest steps, with the method used first; or why there is none."""
+        """A backtest with the method used first, or why there is none.
+
+        It is of the horizon that was asked about, if the log holds one; else of the latest steps.
+        """
         steps = len(self.data.outcomes)
-        start = steps - int(np.clip(_MOST_WORK // steps, 50, MOST_STEPS))
+        most = int(np.clip(_MOST_WORK // steps, 50, MOST_STEPS))
         used = self.method["combine"] or self.forecast.method
+        tried = partial(
+            backtest,
+            self.data,
+            combine=[*as_list(used, "--combine"), "auto", *COMPARED],
+            window=WINDOW if self.method["window"] is None else self.method["window"],
+            models=self.method["models"],
+            level=self.method["level"],
+            calendar=self.method["calendar"],
+            jobs=1,
+        )
+        if asked := self.comparable.horizon:
+            with suppress(InputError):
+                return tried(horizon=asked.length, origins=most)
+        start = steps - most
         try:
-            return backtest(
-                self.data if self.method["calendar"] else self.data.undated(),
-                start=start if start > USUAL_START and self.data.seen[start] > 2 else None,
-                combine=[*as_list(used, "--combine"), "auto", *COMPARED],
-                window=WINDOW if self.method["window"] is None else self.method["window"],
-                models=self.method["models"],
-                jobs=1,
-            )
+            return tried(start=start if start > USUAL_START and self.data.seen[start] > 2 else None)
         except InputError as error:
             return str(error)
 

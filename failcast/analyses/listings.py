@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from base_models import InputError, ParametricModel, aliases, get_model, model_names
-from base_models.families.baseline import LastTen
 from combiner import CombinerError, get_rule, rule_names
 from failcast import bundled
 from failcast.analyses.result import Result
+from failcast.engine import plugins
+from failcast.engine.strategy import AUTO, BASELINES
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -68,8 +69,13 @@ def models() -> ModelList:
     combinations = [
         {"name": "auto", "title": "The calibrated default, with members of its own"},
         *({"name": name, "title": _rule_title(name)} for name in rule_names()),
-        {"name": LastTen.name, "title": LastTen.title},
+        *({"name": name, "title": model.title} for name, model in BASELINES.items()),
     ]
+    for text in (
+        *plugins.hidden_models().values(),
+        *plugins.hidden_rules([AUTO, *BASELINES]).values(),
+    ):
+        plugins.warn(text)
     return ModelList(rows, other_names, combinations)
 
 

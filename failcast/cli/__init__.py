@@ -9,7 +9,7 @@ from base_models import InputError
 from base_models.errors import naming_flags
 from combiner import CombinerError
 from failcast.cli.commands import app
-from failcast.cli.output import tell
+from failcast.cli.output import tell, warnings_told
 
 __all__ = ["main"]
 
@@ -21,7 +21,8 @@ def main(arguments: list[str] | None = None) -> None:
         if hasattr(stream, "reconfigure"):  # a name that the terminal cannot show is no error
             stream.reconfigure(errors="backslashreplace")
     try:
-        app(arguments, prog_name="failcast")
+        with warnings_told():
+            app(arguments, prog_name="failcast")
     except (InputError, CombinerError) as error:
         tell(f"Error: {error}")
         sys.exit(2)

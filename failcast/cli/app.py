@@ -12,7 +12,10 @@ import typer
 from failcast.analyses.result import Result
 from failcast.cli.options import FLAGS
 from failcast.keywords import ReadKeywords
+from failcast.loading import MODELS, RULES, resolved
 from failcast.version import __version__
+
+_LOADED = {"models": MODELS, "model": MODELS, "combine": RULES}  # these may name file.py:Class
 
 app = typer.Typer(
     add_completion=False,
@@ -62,6 +65,8 @@ def command(
             for flag in flags:
                 if (value := values[flag.name]) is not flag.default:
                     keywords[flag.name] = not defaults[flag.name] if value is True else value
+            for name in keywords.keys() & _LOADED:
+                keywords[name] = resolved(keywords[name], _LOADED[name])
             deliver(Call(function, keywords), *(_gathered(one, values) for one in own))
 
         # The help lists the call's own flags, then the command's, then those for reading.

@@ -50,7 +50,7 @@ FLAGS: dict[str, Any] = {
     "jobs": value("N", "Workers; -1 for one a core. Default: only if they pay off.", int),
     "scheduler": value("ADDRESS", "Run on this Dask cluster."),
     # Fitting and forecasting
-    "models": value("A,B,C", "Models to use, or all. Default: go,mo,duane."),
+    "models": value("A,B,C", "Names, file.py:Class, auto or all. Default: go,mo,duane."),
     "estimator": value("HOW", "mle, maximum likelihood (default), or lsq, least squares."),
     "confidence": value("LEVEL", "Of the intervals. Default: 0.9.", float),
     "combine": value("METHOD", "auto (default), elc, com, com-t (default with --models), ..."),

@@ -4,9 +4,11 @@ import json
 import sys
 import textwrap
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Annotated
+from functools import cache
+from typing import Annotated, Any
 
 from base_models import InputError
 from failcast.analyses.result import Result
@@ -15,6 +17,7 @@ from failcast.cli.options import option, switch
 from failcast.display.blocks import Block
 from failcast.display.files import as_csv, check_target, picture_format, write_atomically
 from failcast.display.words import printable
+from failcast.engine.plugins import PluginWarning
 
 Text = str | None
 Json = Annotated[bool, switch("--json", "Print one JSON document and nothing else.")]
@@ -29,6 +32,22 @@ def tell(message: str) -> None:
         wrapper = textwrap.TextWrapper(78, break_long_words=False, break_on_hyphens=False)
         lines = [part for line in lines for part in wrapper.wrap(line)]
     print(*lines, sep="\n  ", file=sys.stderr)
+
+
+@contextmanager
+def warnings_told() -> Iterator[None]:
+    """Word a warning about a plug-in as any other, and give it once."""
+    usual, once = warnings.showwarning, cache(tell)
+
+    def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
+        if category is PluginWarning:
+            once(f"Warning: {message}")
+        else:
+            usual(message, category, *place, **more)
+
+    with warnings.catch_warnings(action="always", category=PluginWarning):
+        warnings.showwarning = show
+        yield
 
 
 @dataclass(frozen=True)

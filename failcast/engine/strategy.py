@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, TypeAlias
 
 from base_models import InputError, Model, get_model, model_names
 from base_models.adaptive import auto_members
 from base_models.adaptive.scenarios import Scenario
 from base_models.families.baseline import LastTen
+from base_models.families.rivals import Recent, Resample
 from combiner import CombinerError, ComT, Elc, Rule, SoftBayes, get_rule, rule_names
+from failcast.engine import plugins
 from failcast.engine.provenance import parameters
 from failcast.keywords import RunKeywords, whole_number
 
@@ -18,7 +21,7 @@ AUTO = "auto"
 CLASSICAL = ("go", "mo", "duane")
 COMPARED = ("elc", "com", "com-t")
 WINDOW = 5
-BASELINES: dict[str, Model] = {model.name: model for model in (LastTen(),)}
+BASELINES: dict[str, Model] = {model.name: model for model in (LastTen(), Recent(), Resample())}
 
 _COMPARED_WINDOWS = (3, 4, 5)
 _LONGEST_WINDOW = 10_000
@@ -68,7 +71,7 @@ class Strategy:
         if not isinstance(name, str) or not name.strip():
             raise InputError("A strategy needs a name, as in Strategy('mine', 'elc', 'go,mo').")
         own = _is(rule, AUTO)
-        chosen = choose_members(AUTO if own and members is None else members)
+        chosen = auto_members() if own and members is None else choose_members(members)
         if adaptive is None:
             adaptive = any(isinstance(member, Scenario) for member in chosen)
         weighing = SoftBayes() if own else _rule(rule)
@@ -121,23 +124,28 @@ def with_values(name: str, values: Mapping[str, object]) -> str:
 
 def choose_members(models: Models | None) -> tuple[Model, ...]:
     """Models from names, a comma-separated text, "all" or objects. "auto" is auto's members."""
+    _warn_if_hidden(models, None)
     return _chosen(CLASSICAL if models is None else models, auto_members())
 
 
 def choose_models(models: Models | None) -> tuple[Model, ...]:
     """The same, where curves are fitted: "auto" is then the default, GO, MO and Duane."""
+    _warn_if_hidden(models, None)
     return _chosen(AUTO if models is None else models, tuple(map(get_model, CLASSICAL)))
 
 
-def named_models(models: Models | None) -> tuple[Model, ...]:
-    """Those that the user named, apart from auto."""
-    return () if models is None else _chosen(models, ())
+def unused_models(models: Models | None, strategy: Strategy) -> tuple[str, ...]:
+    """The models that the user named, but that are not among the strategy's members."""
+    members = {member.name for member in strategy.members}
+    named = () if models is None else _chosen(models, ())
+    return tuple(model.name for model in named if model.name not in members)
 
 
 def forecast_strategies(
     combine: RuleSpec | None, window: int | None, models: Models | None, beside: Sequence[str]
 ) -> list[Strategy]:
     """The one combination that a forecast uses, then those `beside` it."""
+    _warn_if_hidden(None, combine)
     if combine is None:
         combine = AUTO if window is None and (models is None or _has_auto(models)) else ComT.name
     window = WINDOW if window is None else whole_number(window, "--window", 0, _LONGEST_WINDOW)
@@ -153,6 +161,7 @@ def compared_strategies(
     combine: Rules | None, window: Windows | None, models: Models | None
 ) -> list[Strategy]:
     """The combinations that a backtest compares, then each of their named members alone."""
+    _warn_if_hidden(None, combine)
     members, joined = choose_members(models), _has_auto(models)
     rules = [AUTO, *COMPARED] if combine is None else combine
     strategies = _named(rules, members, _COMPARED_WINDOWS if window is None else window, joined)
@@ -204,7 +213,9 @@ def _chosen(models: Models, auto: Sequence[Model]) -> tuple[Model, ...]:
 
 
 def _models(given: ModelSpec) -> Iterable[Model]:
-    return map(get_model, model_names() if _is(given, "all") else [given])
+    if _is(given, "all"):
+        return plugins.loadable(model_names(), get_model)
+    return [get_model(given)]
 
 
 def _named(
@@ -221,7 +232,8 @@ def _named(
         if isinstance(given, Strategy):
             yield given
         elif name == "all":
-            yield from (one for each in strategy_names() for one in strategies(each))
+            for some in plugins.loadable(strategy_names(), lambda one: [*strategies(one)]):
+                yield from some
         elif name == AUTO:
             yield Strategy(AUTO, AUTO, members if joined else None)
         elif name in BASELINES:
@@ -262,6 +274,14 @@ def _same(one: object, other: object) -> bool:
         )
     except ValueError:  # they hold arrays
         return False
+
+
+def _warn_if_hidden(models: Models | None, combine: Rules | None) -> None:
+    if models is not None:
+        plugins.warn_if_hidden(as_list(models, "--models"), plugins.hidden_models)
+    if combine is not None:
+        hidden = partial(plugins.hidden_rules, [AUTO, *BASELINES])
+        plugins.warn_if_hidden(as_list(combine, "--combine"), hidden)
 
 
 def _has_auto(models: Models | None) -> bool:

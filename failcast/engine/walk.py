@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from base_models import FailureData, InputError, Model, Outlook
 from base_models.arrays import Array, Batch, Integers, quiet
-from combiner import mix
+from combiner import Record, mix
 from failcast.engine.members import MemberForecasts, mixture, walk_member
 from failcast.engine.mixed import Recalibration
+from failcast.engine.rule_checks import spot_check
 from failcast.engine.running import Runner
 from failcast.engine.strategy import Strategy
-from failcast.engine.weighing import recalibration, refit_weights, track_record
+from failcast.engine.weighing import latest_record, recalibration, refit_weights, track_record
 
 FEWEST_FAILURES = 3
 
@@ -27,12 +29,19 @@ class StrategyForecasts(Batch):
     members: tuple[MemberForecasts, ...]
     weights: Array  # (members, origins)
     outlook: Outlook
+    record: Callable[[], Record]  # what the rule saw at the last origin
 
     @property
     def weighted_points(self) -> Array:
         if len(self.members) == 1:
             return self.members[0].points
         return mix(self.weights, (member.points for member in self.members))
+
+    @quiet
+    def warning(self) -> str | None:
+        """The rule's reason to doubt its latest weights."""
+        names = [member.model.name for member in self.members]
+        return self.strategy.rule.warning(self.record(), names) if len(names) > 1 else None
 
     def families(self) -> dict[str, list[MemberForecasts]]:
         return {name: [self.members[i] for i in rows] for name, rows in self._rows().items()}
@@ -88,22 +97,25 @@ def walk(
     for models, sharing in _by_members(in_sample).items():
         members = tuple(current[model] for model in models)
         each = refit_weights([s.rule for s in sharing], members, data, origins, runner)
+        latest = partial(latest_record, members, data, origins[-1])
         for strategy, weights in zip(sharing, each, strict=True):
             done[strategy.name] = StrategyForecasts(
-                strategy, members, weights, mixture(members, weights)
+                strategy, members, weights, mixture(members, weights), latest
             )
 
     for models, sharing in _by_members(prequential).items():
         members, past = tuple(current[m] for m in models), [history[m] for m in models]
         record = track_record(past, data, from_start, frozen_at)
+        latest = partial(record.head, origins[-1])
         for strategy in sharing:
             all_weights = strategy.rule.weights(record).T
+            spot_check(strategy.rule, record, all_weights.T, origins[:-1])
             weights = all_weights[:, origins]
             outlook = mixture(members, weights)
             polygon = recalibration(strategy.rule, mixture(past, all_weights), data, from_start)
             if polygon is not None:
                 outlook = Recalibration(outlook, polygon[origins].T)
-            done[strategy.name] = StrategyForecasts(strategy, members, weights, outlook)
+            done[strategy.name] = StrategyForecasts(strategy, members, weights, outlook, latest)
     return [done[strategy.name] for strategy in strategies]
 
 

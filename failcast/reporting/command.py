@@ -40,4 +40,4 @@ def _text(value: Any) -> str:
         return ",".join(map(_text, value))
     if isinstance(value, timedelta):
         return f"{value.total_seconds():.15g}s"
-    return str(getattr(value, "name", value))
+    return str(getattr(value, "_reference", getattr(value, "name", value)))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from base_models.errors import worded
 from failcast.analyses.result import LEVEL_NAMES, LogResult
 from failcast.display import words
 from failcast.display.blocks import Block, Paragraph
+from failcast.engine.strategy import AUTO, Strategy
 
 
 def reading(result: LogResult) -> list[Block]:
@@ -25,6 +26,19 @@ def see_details(what: str) -> str:
 
 def log_warnings(data: FailureData | None) -> list[str]:
     return list(data.source.warnings) if data and data.source else []
+
+
+def weighing_warnings(strategy: Strategy, unused: Sequence[str], doubt: str | None) -> list[str]:
+    """Named models that the answer does not rest on, and the rule's own doubt."""
+    said = [doubt] if doubt else []
+    if unused:
+        few = words.listed(unused) if len(unused) < 6 else f"{len(unused)} of the models"
+        way = "Add auto to --models to weigh them together" if strategy.name == AUTO else ""
+        said.append(
+            f"{few} take{'s' * (len(unused) == 1)} no part in the answer, because {strategy.name} "
+            f"has members of its own. {way or 'Choose another --combine'}."
+        )
+    return said
 
 
 def too_few(data: FailureData, enough: int, consequence: str) -> list[str]:

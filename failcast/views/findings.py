@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 import numpy as np
 
 from base_models import FailureCounts
 from base_models.inference.trend import laplace
-from failcast.analyses.backtesting.scores import coverage
 from failcast.analyses.findings import Findings
 from failcast.analyses.result import Headline
 from failcast.display import words
 from failcast.display.blocks import Block, Paragraph
-from failcast.views import forecast, release
+from failcast.views import backtest, forecast, release
 from failcast.views.common import reading
 
 _TRENDS = {
@@ -106,16 +104,18 @@ def track_record(result: Findings) -> str:
     replay = result.replay
     if isinstance(replay, str) or not (steps := len(replay.methods[0].pit)):
         return "The forecast could not be tried out on this log, so treat it with care."
-    scores, level = replay.methods[0].step_scores, result.forecast.level
-    held = coverage(scores.pit_low[replay.scored], scores.pit_high[replay.scored], level)
-    outcome = "next failure" if result.data.kind == "times" else "next count"
+    held, level = replay.methods[0].scores.coverage, replay.level
+    outcome = "the next failure" if result.data.kind == "times" else "the next count"
+    opening = "The log is too short to try the horizon out. " * bool(result.comparable.horizon)
+    if replay.protocol.horizon is not None:
+        opening, outcome = "", backtest.asked(replay.protocol, result.data)
     text = (
-        f"Tried on this log's own past, the {words.level(level)} interval for the {outcome} was "
-        f"right {round(held * steps):,} of {words.counted(steps, 'time')} ({held:.0%})."
+        f"{opening}Tried on this log's own past, the {words.level(level)} interval for {outcome} "
+        f"was right {round(held * steps):,} of {words.counted(steps, 'time')} ({held:.0%})."
     )
-    if steps < 10:
-        return f"{text} That is too few to judge by."
-    margin = 2 * math.sqrt(level * (1 - level) / steps)
+    if replay.independent_steps < 10:
+        return f"{text} That is too few to judge by{', since they overlap' * (steps >= 10)}."
+    margin = backtest.chance_margin(replay)
     if held < level - margin:
         return f"{text} That is less than promised, so expect surprises."
     if held > level + margin:

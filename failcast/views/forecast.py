@@ -20,6 +20,7 @@ from failcast.views.common import (
     see_details,
     strict_dict,
     too_few,
+    weighing_warnings,
 )
 
 _FEW_FAILURES = 10
@@ -54,7 +55,8 @@ def tables(result: Forecast) -> list[Block]:
 def warnings(result: Forecast) -> list[str]:
     few = too_few(result.data, _FEW_FAILURES, "the forecast rests on very little data")
     members = {member.name: member for member in (*result.members, *result.compared_members)}
-    return [*log_warnings(result.data), *few] + [
+    weighing = weighing_warnings(result.strategy, result.unused, result.doubt)
+    return [*log_warnings(result.data), *few, *weighing] + [
         f"{name} has no weight, because its fit failed: {member.reason}."
         for name, member in members.items()
         if member.status == Status.FAILED

@@ -19,6 +19,7 @@ from failcast.views.common import (
     see_details,
     strict_dict,
     too_few,
+    weighing_warnings,
 )
 
 _SURE_LEVEL = LEVEL_NAMES.index(f"{SURE:g}")
@@ -50,8 +51,10 @@ def details(result: Release) -> list[Block]:
 
 def warnings(result: Release) -> list[str]:
     few = too_few(result.data, _FEW_FAILURES, "the release decision rests on very little data")
-    return [*log_warnings(result.data), *few] + [
-        f"{fit.model.name} takes no part in the release decision: {fit.reason}."
+    weighing = weighing_warnings(result.strategy, result.unused, result.doubt)
+    where = "the growth curves" if result.strategy.adaptive else "the release decision"
+    return [*log_warnings(result.data), *few, *weighing] + [
+        f"{fit.model.name} takes no part in {where}: {fit.reason}."
         for fit in result.fits
         if fit.process is None
     ]

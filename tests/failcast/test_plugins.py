@@ -1,5 +1,6 @@
 """Users' models and rules: as objects, by entry point, and when they break."""
 
+import sys
 import textwrap
 
 import numpy as np
@@ -84,8 +85,11 @@ def installed(tmp_path, monkeypatch):
         [failcast.models]
         mine = my_plugin:Mine
         missing = my_plugin:Missing
+        duane = my_plugin:Mine
         [failcast.combiners]
         first = my_plugin:First
+        lost = my_plugin:Lost
+        recent = my_plugin:First
     """
     (info / "entry_points.txt").write_text(textwrap.dedent(entries))
     monkeypatch.syspath_prepend(tmp_path)
@@ -105,6 +109,70 @@ def test_a_plugin_that_does_not_load_is_listed_with_its_reason(installed, cli):
     assert "mine" in titles
     assert "does not load" in titles["missing"]
     assert cli("forecast", "sys1", "--models", "missing").status == 2
+
+
+def test_all_goes_on_without_what_does_not_load(installed, cli):
+    run = cli("fit", "exercise-counts", "--models", "all", "--json")
+    assert "mine" in [model["name"] for model in run.json["models"]]
+    assert run.err.count("Warning: 'missing' is left out of all") == 1
+    run = cli("backtest", "ntds", "--combine", "all", "--origins", 2, "--json")
+    assert "first" in [method["name"] for method in run.json["methods"]]
+    assert "'lost' is left out of all" in run.err
+
+
+def test_a_hidden_name_is_warned_of_where_it_is_used(installed, cli):
+    assert cli("forecast", "ntds", "--models", "duane").err.count("built-in 'duane' hides") == 1
+    assert "built-in 'recent' hides" in cli("forecast", "ntds", "--combine", "recent").err
+    assert cli("models").err.count("hides") == 2
+    assert not cli("forecast", "ntds").err
+    with pytest.warns(UserWarning, match="my_plugin:Mine"):
+        failcast.fit("ntds", models="duane")
+
+
+@pytest.fixture
+def beside(tmp_path, monkeypatch):
+    (tmp_path / "own_code.py").write_text(PLUGIN)
+    (tmp_path / "typo.py").write_text("def (")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", [*sys.path])
+    return tmp_path
+
+
+@pytest.mark.parametrize(("place", "jobs"), [("own_code.py", 2), ("own_code", 1)])
+def test_the_commands_load_a_file_or_a_module(beside, cli, place, jobs):
+    options = "--models", f"{place}:Mine,go", "--combine", f"{place}:First", "--jobs", jobs
+    first, mine, go = cli("backtest", "ntds", *options, "--json").json["methods"]
+    assert (first["name"], mine["name"]) == ("first", "mine")
+    assert first["mse"] == mine["mse"] == pytest.approx(go["mse"], rel=1e-3)
+
+
+def test_a_report_shows_the_command_with_the_reference(beside, cli):
+    assert cli("report", "ntds", "--models", "auto,own_code.py:Mine").status == 0
+    assert "auto,own_code.py:Mine" in (beside / "report.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("reference", "message"),
+    [
+        ("absent.py:Mine", "no file 'absent.py'"),
+        ("absent:Mine", "does not load: ModuleNotFoundError"),
+        ("typo.py:Mine", "does not load: SyntaxError"),
+        ("own_code.py:First", "no Model called 'First'. It has Mine."),
+        ("own_code.py:", "names no class"),
+    ],
+)
+def test_a_bad_reference_is_one_clear_error(beside, cli, reference, message):
+    run = cli("forecast", "ntds", "--models", reference)
+    assert run.status == 2 and message in run.err
+
+
+@pytest.mark.parametrize("option", ["models", "combine"])
+@pytest.mark.parametrize("place", ["own_code.py", "own_code"])
+def test_the_python_calls_run_no_code_that_a_name_points_to(beside, option, place):
+    (beside / "own_code.py").write_text("open('was-run', 'w').close()")
+    with pytest.raises(failcast.InputError, match="There is no"):
+        failcast.forecast("ntds", **{option: f"{place}:Mine"})
+    assert not (beside / "was-run").exists()
 
 
 def test_objects_defined_on_the_spot_work_on_workers():

@@ -10,6 +10,7 @@ from failcast.analyses.backtesting.replay import replay
 from failcast.analyses.backtesting.result import Backtest
 from failcast.analyses.fleet import Fleet
 from failcast.analyses.grouping import per_group
+from failcast.engine.rule_checks import refuse_look_ahead
 from failcast.engine.running import Runner
 from failcast.engine.strategy import Models, Rules, Windows, compared_strategies
 from failcast.keywords import ReadKeywords, RunKeywords
@@ -114,6 +115,7 @@ def backtest(
     """
     protocol = Protocol(horizon, start, None, origins, refit, level, calendar)
     strategies = compared_strategies(combine, window, models)
+    refuse_look_ahead(strategies, refit)
 
     def analyse(log: FailureData, runner: Runner) -> Backtest:
         (result,) = replay(log, strategies, [protocol], runner, reading)

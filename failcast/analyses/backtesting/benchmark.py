@@ -18,6 +18,7 @@ from failcast.analyses.backtesting.result import Backtest
 from failcast.analyses.backtesting.scores import Scores, paired_interval
 from failcast.analyses.backtesting.series import Series, Sources
 from failcast.analyses.result import Result
+from failcast.engine.rule_checks import refuse_look_ahead
 from failcast.engine.running import Runner
 from failcast.engine.strategy import Models, Rules, Strategy, Windows, compared_strategies
 from failcast.keywords import ReadKeywords, check_reading, interval_level
@@ -289,6 +290,7 @@ def benchmarks(
     list of Benchmark
         One for each protocol.
     """
+    refuse_look_ahead(strategies, protocols[0].refit)
     logs = series.logs
     tasks = [(log, strategies, protocols) for log in logs.values()]
     outcomes = runner.map(_score, tasks, "Series")

@@ -17,7 +17,14 @@ from failcast.analyses.grouping import per_group
 from failcast.analyses.result import MEDIAN, with_interval
 from failcast.engine.members import MemberForecasts
 from failcast.engine.running import Runner
-from failcast.engine.strategy import COMPARED, MethodKeywords, Models, RuleSpec, forecast_strategies
+from failcast.engine.strategy import (
+    COMPARED,
+    MethodKeywords,
+    Models,
+    RuleSpec,
+    forecast_strategies,
+    unused_models,
+)
 from failcast.engine.walk import StrategyForecasts, walk
 from failcast.keywords import ReadKeywords, interval_level, whole_number
 from failcast.reading import parse_horizon
@@ -66,13 +73,14 @@ def forecast(
         Count the failures in this long: a number in the log's unit, text such as ``"2w"``, or
         the date up to which to count.
         For a log of counts, one usual interval by default.
-    combine : str or Rule, optional
+    combine : str, Rule or Strategy, optional
         How members are weighed. The default, ``"auto"``, brings its own members. With `models`
         or `window` the default is ``"com-t"``. `failcast.models` lists the others.
     window : int, optional
         The number of recent errors that COM-T remembers: 5 by default.
     models : str, Model or sequence of them, optional
         Growth models by name, class or object, or ``"all"``. By default go, mo and duane.
+        With ``"auto"`` among them, the others join the members of auto.
     level : float, optional
         The chance that the intervals hold, such as 0.95 or 95: 90% by default.
     calendar : bool, default True
@@ -126,6 +134,8 @@ def forecast(
             members=_by_family(chosen, levels),
             comparison=tuple(map(_by_method, (chosen, *others), waits)),
             compared_members=_by_family(classical, levels),
+            unused=unused_models(models, chosen.strategy),
+            doubt=chosen.warning(),
             asked_level=level and interval_level(level),
             situation=Situation.of(walked) if chosen.strategy.adaptive else None,
         )

@@ -123,6 +123,10 @@ class Forecast(LogResult):
         The level of the intervals, if one was asked for.
     situation : Situation or None
         Under auto: the usual rate, any burst, and the calendar.
+    unused : tuple of str
+        The models that were named, but are no members of the strategy.
+    doubt : str or None
+        The rule's own warning about its weights.
     """
 
     pictures = ("fan", "intensity", "next", "weights")
@@ -137,6 +141,8 @@ class Forecast(LogResult):
     compared_members: tuple[NextFailure, ...]
     asked_level: float | None
     situation: Situation | None
+    unused: tuple[str, ...] = ()
+    doubt: str | None = None
 
     @property
     def level(self) -> float:

@@ -20,7 +20,7 @@ from failcast.analyses.releasing.paths import Paths, waits_to_target
 from failcast.analyses.releasing.result import ForecastCheck, Release
 from failcast.analyses.result import with_interval
 from failcast.engine.running import Runner
-from failcast.engine.strategy import MethodKeywords, Models, RuleSpec, choose_models
+from failcast.engine.strategy import MethodKeywords, Models, RuleSpec, choose_models, unused_models
 from failcast.engine.walk import StrategyForecasts
 from failcast.keywords import ReadKeywords, interval_level
 from failcast.reading import parse_duration
@@ -78,13 +78,14 @@ def release(
         The cost of a failure in test, of a failure in the field, and of a unit of test time.
     life : float, str or timedelta, optional
         How long after the end of the log the software is retired. By default, never.
-    combine : str or Rule, optional
+    combine : str, Rule or Strategy, optional
         How members are weighed. The default, ``"auto"``, brings its own members. With `models`
         or `window` the default is ``"com-t"``. `failcast.models` lists the others.
     window : int, optional
         The number of recent errors that COM-T remembers: 5 by default.
     models : str, Model or sequence of them, optional
         Growth models by name, class or object, or ``"all"``. By default go, mo and duane.
+        With ``"auto"`` among them, the others join the members of auto.
     level : float, optional
         The chance that the intervals hold, such as 0.95 or 95: 90% by default.
     calendar : bool, default True
@@ -176,6 +177,8 @@ def release(
             growth=growth,
             restart=curves.restart,
             dispersion=curves.overdispersion,
+            unused=unused_models(models, combined.strategy),
+            doubt=combined.warning(),
             asked_level=level and interval_level(level),
         )
 

@@ -180,6 +180,10 @@ class Release(LogResult):
         The overdispersion: the variance of the counts over that of a Poisson process.
     asked_level : float or None
         The level of the intervals, if one was asked for.
+    unused : tuple of str
+        The models that were named, but are no members of the strategy.
+    doubt : str or None
+        The rule's own warning about its weights.
     """
 
     pictures = ("curve",)
@@ -199,6 +203,8 @@ class Release(LogResult):
     restart: float
     dispersion: float
     asked_level: float | None
+    unused: tuple[str, ...] = ()
+    doubt: str | None = None
 
     @property
     def level(self) -> float:
