@@ -15,6 +15,7 @@ nav:
       - Input: input.md
       - Forecasting: forecasting.md
       - Release: release.md
+      - Effort and plans: effort.md
       - Report and pictures: report.md
       - Fleets: fleets.md
       - Simulation: simulation.md

@@ -2,6 +2,8 @@
 
 from base_models.bases.nhpp import NHPP
 from base_models.core.model import Model
+from base_models.covariates.hazards import HAZARDS
+from base_models.covariates.model import CovariateModel
 from base_models.families import distributions, imperfect, location_scale, s_shaped
 from base_models.families.constant import ConstantRate
 from base_models.families.duane import Duane
@@ -12,6 +14,8 @@ from base_models.families.jelinski_moranda import JelinskiMoranda
 from base_models.families.littlewood_verrall import LittlewoodVerrall
 from base_models.families.moranda import Moranda
 from base_models.families.musa_okumoto import MusaOkumoto
+
+COVARIATE_MODELS = tuple(map(CovariateModel, HAZARDS))
 
 
 def _on_effort(curve: str, title: str, faults: NHPP | None = None, name: str = "") -> EffortModel:
@@ -80,6 +84,7 @@ _MODELS: dict[Model, str] = {
         name="effort-change-point",
         title="Detection-rate change point, on generalised logistic effort",
     ): "m-24 m-25",
+    **dict.fromkeys(COVARIATE_MODELS, ""),
 }
 
 # For each alias whose model looks different in print, why the two are one.

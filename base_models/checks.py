@@ -20,7 +20,7 @@ from base_models.fitting.estimation import require_arrays
 from base_models.registry import get_model
 
 _END = 50.0  # of the logs that the checks use
-_TIMES = _END * np.array([0.07, 0.23, 0.42, 0.63, 0.97, 1.6])
+_TIMES = _END * np.array([0.07, 0.23, 0.42, 0.63, 0.97, 1.63])  # none at the end of an interval
 _HORIZONS = _END * np.array([0.01, 0.05, 0.2])
 _FACTOR = 3600.0
 _SIMULATED = 200

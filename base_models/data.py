@@ -374,6 +374,7 @@ class FailureCounts(FailureData):
     counts: Integers
     effort: Array | None
     covariates: Mapping[str, Array]
+    plan: Mapping[str, Array]  # the amounts meant for the coming intervals; see `planning`
 
     def __init__(
         self,
@@ -413,6 +414,7 @@ class FailureCounts(FailureData):
             counts=counts.astype(np.int64),
             effort=effort,
             covariates=amounts,
+            plan={},
             edges=edges,
             seen=np.append(0, np.cumsum(counts.astype(np.int64))),
             clock=clock,
@@ -423,6 +425,34 @@ class FailureCounts(FailureData):
     def outcomes(self) -> Array:
         """What a backtest forecasts: the counts."""
         return self.counts.astype(float)
+
+    @property
+    def activities(self) -> Mapping[str, Array]:
+        """The testing on record: the covariates, or else any effort, under the name "effort"."""
+        if self.covariates or self.effort is None or not self.effort.any():
+            return self.covariates
+        return {"effort": self.effort}
+
+    def planning(self, plan: Mapping[str, ArrayLike]) -> FailureCounts:
+        """Add the testing that is planned, which forecasts then assume.
+
+        Parameters
+        ----------
+        plan
+            For each of the `activities`, its amount in each coming interval.
+
+        Returns
+        -------
+        FailureCounts
+            The same log, with that `plan`.
+        """
+        amounts = _amounts(plan)
+        if set(amounts) != set(self.activities) or len(set(map(len, amounts.values()))) != 1:
+            names = ", ".join(f"'{name}'" for name in self.activities) or "the log has none"
+            raise InputError(f"A plan needs equally many amounts of each activity ({names}).")
+        log = copy.copy(self)
+        log._store(plan={name: amounts[name] for name in self.activities})
+        return log
 
     def head(self, origin: int) -> FailureCounts:
         """Cut the log short at the end of one of its intervals.
@@ -457,8 +487,10 @@ class FailureCounts(FailureData):
         FailureCounts
             The same log with every end multiplied by `factor`, and no calendar.
         """
-        ends = self.ends * factor
-        return FailureCounts(ends, self.counts, self.effort, covariates=self.covariates)
+        log = FailureCounts(
+            self.ends * factor, self.counts, self.effort, covariates=self.covariates
+        )
+        return log.planning(self.plan) if self.plan else log
 
     def to_dict(self) -> dict[str, Any]:
         """Describe the log for JSON.
@@ -474,7 +506,8 @@ class FailureCounts(FailureData):
     def _identity(self) -> tuple[object, ...]:
         effort = None if self.effort is None else self.effort.tobytes()
         named = ((name, amounts.tobytes()) for name, amounts in self.covariates.items())
-        return *super()._identity(), effort, *named
+        planned = (amounts.tobytes() for amounts in self.plan.values())
+        return *super()._identity(), effort, *named, *planned
 
 
 def _amounts(covariates: Mapping[str, ArrayLike] | None) -> dict[str, Array]:

@@ -12,6 +12,7 @@ EXPERIMENTS = {
     "intervals": "coverage of the intervals of `fit` on simulated logs",
     "release": "how often release decisions hold, on simulated and bundled logs",
     "survey": "M-0 to M-25 on count data, and the survey's findings",
+    "effort": "whether knowing the effort improves forecasts; covariate models against pysrat",
     "peers": "likelihoods against nested models, surpyval and pysrat",
     "speed": "times against surpyval and pysrat",
 }

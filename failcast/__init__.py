@@ -26,6 +26,8 @@ from failcast.analyses.fleet import Fleet
 from failcast.analyses.forecasting.forecast import forecast
 from failcast.analyses.forecasting.result import Forecast
 from failcast.analyses.listings import datasets, models
+from failcast.analyses.planning.allocate import allocate
+from failcast.analyses.planning.allocation import Allocation
 from failcast.analyses.releasing.release import release
 from failcast.analyses.releasing.result import Release
 from failcast.analyses.simulating.backlog import backlog
@@ -38,6 +40,7 @@ from failcast.version import __version__
 
 __all__ = [
     "NHPP",
+    "Allocation",
     "Backtest",
     "Benchmark",
     "CheckError",
@@ -56,6 +59,7 @@ __all__ = [
     "Strategy",
     "Unified",
     "__version__",
+    "allocate",
     "backlog",
     "backtest",
     "benchmark",

@@ -24,12 +24,14 @@ def sources() -> dict[str, dict[str, str]]:
     return {row["name"]: row for row in csv.DictReader(lines)}
 
 
-def load(name: str) -> FailureData:
+def load(name: str, *, covariates: bool = False) -> FailureData:
     if name not in sources():
         raise InputError(f"There is no bundled set '{name}'. `failcast datasets` lists them.")
     about = sources()[name]
     lines = _folder().joinpath(f"{name}.csv").read_text(encoding="utf-8").splitlines()
-    time, failures, *effort = np.loadtxt(lines[1:], delimiter=",", unpack=True)
+    values = np.loadtxt(lines[1:], delimiter=",", unpack=True)
+    columns = dict(zip(lines[0].split(","), values, strict=True))
+    time, failures = columns.pop("time"), columns.pop("failures")
     clock = Clock(about["unit"] or None)
     layout = "at known times" if about["kind"] == "times" else f"in {len(time)} intervals"
     summary = (
@@ -39,7 +41,8 @@ def load(name: str) -> FailureData:
     source = Source(name, summary + ".", details={"format": "bundled", "credit": about["credit"]})
     if about["kind"] == "times":
         return FailureTimes(time[failures > 0], time[-1], clock=clock, source=source)
-    return FailureCounts(time, failures, *effort, clock=clock, source=source)
+    effort, named = columns.pop("effort", None), columns if covariates else None
+    return FailureCounts(time, failures, effort, covariates=named, clock=clock, source=source)
 
 
 def _folder() -> Traversable:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 
 import numpy as np
 
@@ -129,6 +130,25 @@ class Outlook(Batch, ABC):
         """
         fewer = np.where(np.asarray(count) > 0, self.count_cdf(np.maximum(count - 1, 0), x), 0.0)
         return np.log(np.maximum(self.count_cdf(count, x) - fewer, 0.0))
+
+    def count_cdf_between(self, start: Array, stop: Array) -> Callable[[Array], Array]:
+        """Give the distribution function of the number of failures in a later stretch.
+
+        It is that of a first stretch with the same mean, which is exact for a Poisson process.
+
+        Parameters
+        ----------
+        start, stop
+            The ends of the stretch, counted from the origin.
+
+        Returns
+        -------
+        Callable
+            From a count with as many axes as `stop`, to the probability of at most that many.
+        """
+        mean = self.mean_count(stop) - self.mean_count(start)
+        x = first_reaching(self.mean_count, mean, stop - start)
+        return lambda count: self.count_cdf(count, x)
 
     def reliability(self, x: Values) -> Array:
         """Evaluate the reliability R(x).

@@ -60,6 +60,14 @@ class StackedOutlook(Outlook):
     def log_count_probability(self, count: Values, x: Values) -> Array:
         return self._each(lambda part: part.log_count_probability, count, x)
 
+    def count_cdf_between(self, start: Array, stop: Array) -> Callable[[Array], Array]:
+        start, stop, _ = np.broadcast_arrays(start, stop, self.origins)
+        laws = {id(p): p.count_cdf_between(start[..., at], stop[..., at]) for at, p in self._parts}
+        return lambda count: self._each(lambda part: laws[id(part)], count + 0 * stop)
+
+    def prior_weight(self) -> Array:
+        return np.nan_to_num(self._each(lambda part: part.prior_weight), nan=1.0)
+
     def mean_count(self, x: Values) -> Array:
         return self._each(lambda part: part.mean_count, x)
 
@@ -78,6 +86,11 @@ class StackedOutlook(Outlook):
             waits[..., columns] = part.typical_waits(failures)
         return waits
 
+    @property
+    def parts(self) -> list[Outlook]:
+        """The separate forecasts."""
+        return [part for _, part in self._parts]
+
     @cached_property
     def _parts(self) -> list[_Part]:
         parts: list[_Part] = []
@@ -95,7 +108,9 @@ class StackedOutlook(Outlook):
             parts.append((columns, joined.outlook(self.data, self.origins[..., columns])))
         return parts
 
-    def _each(self, method: Callable[[Outlook], Callable[..., Array]], *arguments: Values) -> Array:
+    def _each(
+        self, method: Callable[[Outlook], Callable[..., Values]], *arguments: Values
+    ) -> Array:
         result = np.full(np.broadcast(self.origins, *arguments).shape, np.nan)
         spread = [np.broadcast_to(x, result.shape) if np.ndim(x) else x for x in arguments]
         for columns, part in self._parts:

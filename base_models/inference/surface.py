@@ -14,6 +14,7 @@ from base_models.core.curve import MAX_TOTAL_RATIO, GrowthCurve
 from base_models.core.model import Fit, Status
 from base_models.core.poisson import PoissonProcess
 from base_models.core.process import GrowthProcess, Process
+from base_models.covariates.process import CovariateProcess, Future
 from base_models.data import FailureData
 from base_models.fitting.losses import loss_of
 
@@ -85,6 +86,8 @@ def surface_of(fit: Fit) -> Surface | None:
     if isinstance(model, NHPP) and isinstance(process, PoissonProcess):
         own = process.model.identity == model.identity and process.unit == fit.data.observed_until
         return _ShapeSurface(fit, model, process, own) if own or len(model.shape) == 1 else None
+    if isinstance(process, CovariateProcess):
+        return _CovariateSurface(process)
     if isinstance(model, ParametricModel) and set(fit.parameters) == set(model.parameter_names):
         # From a boundary, a ridge through more than two published parameters is too thin to follow.
         followable = fit.status is Status.OK or len(fit.parameters) < 3
@@ -179,6 +182,28 @@ class _ShapeSurface(Surface):
             lambda scale, row: tuple(model.published(np.float64(scale), row).values()), 2, 1
         )
         return np.array(published(scales, np.array(rows)).tolist(), dtype=float)
+
+
+class _CovariateSurface(Surface):
+    """A covariate model's hazard and effects. The failures in the log are independent of them."""
+
+    def __init__(self, process: CovariateProcess) -> None:
+        self._likelihood = likelihood = process.likelihood
+        self.best, self.low, self.high = process.point, likelihood.low, likelihood.high
+        self.runaway = MAX_TOTAL_RATIO * likelihood.data.failures
+
+    def deviance(self, points: Array) -> Array:
+        loss = self._likelihood.loss
+        return 2 * self._likelihood.data.failures * (loss(points) - loss(self.best))
+
+    def quantities(self, points: Array, slack: Array) -> Array:
+        likelihood, data = self._likelihood, self._likelihood.data
+        faults = _poisson_range(data.failures, slack) / likelihood.found(points)[:, -1]
+        future = Future(likelihood, points, data, np.asarray(data.last_origin))
+        left = faults * future.hidden
+        total = np.where(faults > self.runaway, np.inf, faults)
+        found = np.broadcast_arrays(left, left * future.rate, total, *likelihood.published(points))
+        return np.stack(found, axis=-1)
 
 
 class _PublishedSurface(Surface):

@@ -10,6 +10,7 @@ from scipy import special
 from base_models.arrays import Array, quiet
 from base_models.core.model import Fit, Status
 from base_models.core.poisson import PoissonProcess
+from base_models.covariates.process import CovariateProcess
 from base_models.inference.region import ranges
 from base_models.inference.surface import Surface, current_intensity, remaining_faults, surface_of
 
@@ -97,7 +98,7 @@ def uncertainty(fit: Fit, confidence: float = 0.9) -> Uncertainty:
         return Estimate(value, float(errors[index]), *map(float, ends))
 
     remaining = bounded(known.remaining_faults.estimate, 0)
-    if isinstance(fit.process, PoissonProcess):
+    if isinstance(fit.process, PoissonProcess | CovariateProcess):
         remaining = _with_poisson_noise(remaining, z)
     remaining = _in_whole_faults(remaining)
     parameters, names = known.parameters, getattr(fit.model, "parameter_names", ())

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from base_models import InputError, ParametricModel, aliases, get_model, model_names
+from base_models import InputError, aliases, get_model, model_names
 from combiner import CombinerError, get_rule, rule_names
 from failcast import bundled
 from failcast.analyses.result import Result
@@ -107,7 +107,7 @@ def _model_row(name: str) -> dict[str, Any]:
         model = get_model(name)
     except InputError as error:  # one broken plug-in must not hide the rest
         return {"name": name, "title": str(error), "parameters": [], "kinds": []}
-    parameters = list(model.parameter_names) if isinstance(model, ParametricModel) else []
+    parameters = list(getattr(model, "parameter_names", ()))
     return {"name": name, "title": model.title, "parameters": parameters, "kinds": [*model.kinds]}
 
 

@@ -39,7 +39,8 @@ class Call:
     @property
     def inputs(self) -> list[str]:
         """What it reads, and so must not be written."""
-        return [*filter(None, [self.keywords.get("data"), *self.keywords.get("series", [])])]
+        named = map(self.keywords.get, ("data", "plan"))
+        return [*filter(None, [*named, *self.keywords.get("series", [])])]
 
 
 def command(

@@ -177,6 +177,22 @@ def backlog(call: Call, output: Illustrated) -> None:
     output.illustrate(call, Backlog)
 
 
+@command(
+    failcast.allocate,
+    costs=value("A=2,B=1", "The cost of a unit of each activity. Default: 1."),
+    model=value("NAME", "The covariate model. Default: the best by AIC."),
+)
+def allocate(call: Call, output: Output) -> None:
+    """Which test activities should the next interval's effort go to?
+
+    \b
+    Examples:
+      failcast allocate printer1 --covariates tc,cov --budget 100 --costs cov=1000
+      failcast allocate weeks.csv --covariates hours,reviews --find 5 --bounds hours=10:40
+    """
+    output.deliver(call)
+
+
 @command(failcast.models)
 def models(call: Call, output: Output) -> None:
     """List the models, their other names, and the combinations.

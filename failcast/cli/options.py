@@ -73,6 +73,11 @@ FLAGS: dict[str, Any] = {
         "The cost of a failure in test, of one in the field, and of a unit of test time.",
     ),
     "life": value("L", "The software is retired this long after the log ends."),
+    # Plans
+    "plan": value("FILE", "The effort, or each covariate, in each coming interval."),
+    "budget": value("B", "Find the most faults for this cost.", float),
+    "find": value("N", "Find this many faults at the least cost.", float),
+    "bounds": value("A=1:5,B=9", "The least and the most of each. Default: 0 to the most seen."),
     # Simulation and repair
     "model": value("NAME", "The model. Default: the best of go, mo and duane by AIC."),
     "parameters": value("A=1,B=2", "The model's parameters, in place of a fit."),

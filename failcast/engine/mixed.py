@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +21,10 @@ class Mixture(Outlook):
 
     def count_cdf(self, count: Values, x: Values) -> Array:
         return mix(self.weights, (member.count_cdf(count, x) for member in self.members))
+
+    def count_cdf_between(self, start: Array, stop: Array) -> Callable[[Array], Array]:
+        laws = [member.count_cdf_between(start, stop) for member in self.members]
+        return lambda count: mix(self.weights, (law(count) for law in laws))
 
     def mean_count(self, x: Values) -> Array:
         return mix(self.weights, (member.mean_count(x) for member in self.members))
@@ -62,6 +66,10 @@ class Recalibration(Outlook):
 
     def count_cdf(self, count: Values, x: Values) -> Array:
         return self._bend(self.raw.count_cdf(count, x))
+
+    def count_cdf_between(self, start: Array, stop: Array) -> Callable[[Array], Array]:
+        law = self.raw.count_cdf_between(start, stop)
+        return lambda count: self._bend(law(count))
 
     def log_survival(self, x: Values) -> Array:
         return self._bend_logs(self.raw.log_survival(x), np.zeros(()))

@@ -89,6 +89,8 @@ def adjusted(log: FailureData, options: ReadOptions) -> FailureData:
     draft = Draft.of(log)
     if options.covariates is not None:
         draft.covariates = _chosen_covariates(draft, options)
+    if options.effort == "none":
+        draft.effort = None
     before = log.source.details if log.source else {}
     draft.details |= {key: before[key] for key in ("date_order", "timezone") if key in before}
     return told_again(finish(draft, options), draft, log.source)

@@ -67,7 +67,7 @@ def read(source: Any, **options: Unpack[ReadKeywords]) -> FailureData:
     <FailureTimes: 4 failures until 40>
     """
     chosen = ReadOptions.of(options)
-    if (log := _ready(source)) is not None:
+    if (log := _ready(source, chosen)) is not None:
         return _adjusted(log, chosen)
     from failcast.reading.pipeline import Reading, naming
 
@@ -96,7 +96,7 @@ def read_groups(
         Each group's log by its name, or the `InputError` that kept it from being read.
     """
     chosen = ReadOptions.of(options)
-    if _ready(source) is not None:
+    if _ready(source, chosen) is not None:
         raise InputError("--group-by needs a table with that column, and this is a single log.")
     from failcast.reading.pipeline import Reading, naming
 
@@ -143,20 +143,22 @@ def read_plan(source: Any, names: Sequence[str]) -> dict[str, Array]:
         return planned(source, names)
 
 
-def _ready(source: Any) -> FailureData | None:
+def _ready(source: Any, options: ReadOptions) -> FailureData | None:
     """The source, if it is a log already or names a bundled one. A file of that name wins."""
     if isinstance(source, FailureData):
         return source
-    if isinstance(source, str) and source.casefold() in bundled.names():
-        return None if os.path.isfile(source) else bundled.load(source.casefold())  # noqa: PTH113
-    return None
+    named = isinstance(source, str) and source.casefold() in bundled.names()
+    if not named or os.path.isfile(source):  # noqa: PTH113
+        return None
+    return bundled.load(source.casefold(), covariates=options.covariates is not None)
 
 
 def _adjusted(log: FailureData, options: ReadOptions) -> FailureData:
     given = set(options.given())
     if options.kind == log.kind:
         given.remove("kind")
-    options.refuse(given - set(_FOR_ANY_LOG), "this is a finished log, not a table to read")
+    allowed = {*_FOR_ANY_LOG, *["effort"] * (options.effort == "none")}
+    options.refuse(given - allowed, "this is a finished log, not a table to read")
     if not given:
         return log
     from failcast.reading.pipeline import adjusted

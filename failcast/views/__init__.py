@@ -11,6 +11,7 @@ from failcast.analyses.fitting.result import Fits
 from failcast.analyses.fleet import Fleet
 from failcast.analyses.forecasting.result import Forecast
 from failcast.analyses.listings import DatasetList, ModelList
+from failcast.analyses.planning.allocation import Allocation
 from failcast.analyses.releasing.result import Release
 from failcast.analyses.result import Result
 from failcast.analyses.simulating.backlog import Backlog
@@ -18,6 +19,7 @@ from failcast.analyses.simulating.simulate import Simulation
 from failcast.display.blocks import Block, Paragraph
 from failcast.display.html import as_html
 from failcast.views import (
+    allocation,
     backlog,
     backtest,
     benchmark,
@@ -50,6 +52,7 @@ class View(Protocol):
 
 
 VIEWS: dict[type[Result], View] = {
+    Allocation: allocation,
     Backlog: backlog,
     Backtest: backtest,
     Benchmark: benchmark,

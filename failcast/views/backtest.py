@@ -12,6 +12,7 @@ from failcast.analyses.backtesting.scores import coverage, kolmogorov_limit
 from failcast.analyses.result import LEVEL_NAMES, Headline
 from failcast.display import words
 from failcast.display.blocks import Block, Paragraph, Table
+from failcast.views import effort
 from failcast.views.common import log_warnings, reading, strict, strict_dict
 
 RMSE_NOTE = "RMSE is the COM-T paper's relative measure, sqrt(sum(r^2))/n, not the root of MSE."
@@ -43,6 +44,7 @@ def blocks(result: Backtest) -> list[Block]:
         Paragraph(verdict(result), "answer"),
         *(Paragraph(calibration(result, method), "answer") for method in judged),
         *reading(result),
+        *effort.foreknowledge(result.data),
         *(Paragraph(text, "note") for text in _horizon_notes(result)),
         Table("Whole distributions, best first", ["method", *columns], whole),
         Paragraph(

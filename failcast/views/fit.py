@@ -14,6 +14,7 @@ from failcast.analyses.fitting.result import Fits
 from failcast.analyses.result import Headline
 from failcast.display import words
 from failcast.display.blocks import Block, Paragraph, Table
+from failcast.views import effort
 from failcast.views.common import log_warnings, reading, strict_dict, too_few
 
 _CLOSE = 2.0  # a lead in AIC that settles nothing
@@ -43,6 +44,7 @@ def blocks(result: Fits) -> list[Block]:
         *reading(result),
         _scores(result),
         *([Paragraph(_LEAST_SQUARES, "note")] if result.estimator == "lsq" else []),
+        *effort.subsets_table(result),
         _states(result),
         *_effort_note(result),
         _parameters(result),
@@ -72,6 +74,7 @@ def to_dict(result: Fits) -> dict[str, Any]:
         confidence=result.confidence,
         best=result.best and result.best.model.name,
         models=[_described(result, fit) for fit in result.fits],
+        **effort.subsets_dict(result),
         warnings=warnings(result),
     )
 
@@ -147,7 +150,7 @@ def amount(value: float, digits: int = 3) -> str:
     return _UNBOUNDED if value == math.inf else words.number(value, digits)
 
 
-def _interval(known: Estimate) -> str:
+def interval(known: Estimate) -> str:
     if math.isnan(known.lower) or math.isnan(known.upper) or known.lower == math.inf:
         return words.NONE
     if known.lower == -math.inf:
@@ -178,8 +181,8 @@ def _choice(result: Fits) -> str:
 
 def _state(result: Fits, best: Fit) -> str:
     def within(known: Estimate) -> str:
-        interval = _interval(known)
-        return "" if interval == words.NONE else f" ({_level(result)} interval: {interval})"
+        ends = interval(known)
+        return "" if ends == words.NONE else f" ({_level(result)} interval: {ends})"
 
     known = result.uncertainty[best.model.name]
     remaining, unit = known.remaining_faults, result.data.clock.unit or "time units"
@@ -225,7 +228,7 @@ def _states(result: Fits) -> Table:
     for fit in result.ranking:
         known = result.uncertainty[fit.model.name]
         pairs = [
-            (amount(x.estimate), _interval(x)) for x in (known.remaining_faults, known.intensity)
+            (amount(x.estimate), interval(x)) for x in (known.remaining_faults, known.intensity)
         ]
         rows.append([fit.model.name, *pairs[0], *pairs[1]])
     level = _level(result)
@@ -240,7 +243,7 @@ def _parameters(result: Fits) -> Table:
             name,
             words.number(known.estimate, 5),
             words.number(known.standard_error),
-            _interval(known),
+            interval(known),
         ]
         for fit in result.ranking[:_DETAILED]
         for index, (name, known) in enumerate(result.uncertainty[fit.model.name].parameters.items())

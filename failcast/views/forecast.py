@@ -11,7 +11,7 @@ from failcast.analyses.forecasting.result import Forecast, NextFailure
 from failcast.analyses.result import MEDIAN, Headline
 from failcast.display import words
 from failcast.display.blocks import Block, Paragraph, Statement, Table
-from failcast.views import situation
+from failcast.views import effort, situation
 from failcast.views.common import (
     by_level,
     iso_date,
@@ -34,7 +34,7 @@ def blocks(result: Forecast) -> list[Block]:
 
 
 def details(result: Forecast) -> list[Block]:
-    why = [Paragraph(grounds(result))] if result.situation else []
+    why = [Paragraph(text) for text in [grounds(result)] if text]
     return [*_answers(result), *why, *reading(result), *tables(result)]
 
 
@@ -56,7 +56,7 @@ def warnings(result: Forecast) -> list[str]:
     few = too_few(result.data, _FEW_FAILURES, "the forecast rests on very little data")
     members = {member.name: member for member in (*result.members, *result.compared_members)}
     weighing = weighing_warnings(result.strategy, result.unused, result.doubt)
-    return [*log_warnings(result.data), *few, *weighing] + [
+    return [*log_warnings(result.data), *few, *weighing, *effort.forecast_warnings(result)] + [
         f"{name} has no weight, because its fit failed: {member.reason}."
         for name, member in members.items()
         if member.status == Status.FAILED
@@ -75,6 +75,7 @@ def to_dict(result: Forecast) -> dict[str, Any]:
         weights=result.weights,
         explanation=explanation(result),
         **situation.to_dict(result.situation),
+        **effort.forecast_dict(result),
         next=[_step(result, index) for index in range(len(result.waits.points))],
         horizon=horizon
         and {
@@ -93,6 +94,10 @@ def to_dict(result: Forecast) -> dict[str, Any]:
 
 
 def rows(result: Forecast) -> list[dict[str, Any]]:
+    return effort.plan_rows(result) or _failure_rows(result)
+
+
+def _failure_rows(result: Forecast) -> list[dict[str, Any]]:
     rows = []
     for index in range(len(result.waits.points)):
         step = strict_dict(**_step(result, index))
@@ -120,7 +125,7 @@ def headline(result: Forecast) -> Headline:
         "failures": f"{data.failures:,}",
         "next failure": words.moment(result.waits.points[0], data, short=True),
     }
-    values = {"failures": data.failures, **rows(result)[0]}
+    values = {"failures": data.failures, **_failure_rows(result)[0]}
     if horizon is None:
         ends = [words.moment(wait, data, short=True) for wait in result.waits.interval[:, 0]]
         cells |= {f"{sure} from": ends[0], f"{sure} to": ends[1]}
@@ -202,9 +207,9 @@ def explanation(result: Forecast) -> str:
 
 
 def grounds(result: Forecast) -> str:
-    """What `auto` makes of the end of the log."""
+    """What `auto` makes of the end of the log, or the testing that is assumed."""
     if (state := result.situation) is None:
-        return ""
+        return effort.assumption(result)
     return f"{situation.pace(state, result.data)} {situation.calendar(state)}".rstrip()
 
 
@@ -224,7 +229,7 @@ def weighing(result: Forecast) -> str:
 
 def _answers(result: Forecast) -> list[Block]:
     said = [Paragraph(str(statement), "answer") for statement in statements(result)]
-    return [*said, *coming_failures(result)]
+    return [*said, *effort.plan_table(result), *coming_failures(result)]
 
 
 def _weights(result: Forecast) -> str:

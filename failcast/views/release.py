@@ -11,6 +11,7 @@ from failcast.analyses.releasing.result import SURE, Answer, ModelAnswer, Releas
 from failcast.analyses.result import LEVEL_NAMES, MEDIAN, Headline
 from failcast.display import words
 from failcast.display.blocks import Block, Paragraph, Table
+from failcast.views import effort
 from failcast.views.common import (
     by_level,
     iso_date,
@@ -84,6 +85,7 @@ def to_dict(result: Release) -> dict[str, Any]:
         chance_of_change=result.restart,
         dispersion=result.dispersion,
         weights={fit.model.name: result.weights.get(fit.model.name, 0.0) for fit in result.fits},
+        **effort.release_dict(result),
         warnings=warnings(result),
     )
 
@@ -165,7 +167,7 @@ def answers(result: Release) -> list[str]:
         found += _on_target(result, result.target, result.to_target)
     if result.to_cheapest:
         found.append(_on_cost(result, result.to_cheapest))
-    return found
+    return [*found, effort.judged(result)] if result.pace else found
 
 
 def reasons(result: Release) -> list[str]:
@@ -175,7 +177,7 @@ def reasons(result: Release) -> list[str]:
 
 def _caveats(result: Release) -> list[str]:
     found = []
-    if result.answer.wait > result.data.observed_until and result.verdict is Verdict.NOT_YET:
+    if result.answer.wait > result.length and result.verdict is Verdict.NOT_YET:
         found.append("This looks further ahead than the log is long, so take it as a rough guide.")
     if not result.grows and result.answer.wait == 0:
         found.append(f"Do not count on further gains: {_NO_GROWTH}.")
@@ -303,7 +305,7 @@ def _interval(result: Release, answer: Answer) -> str:
 def _reach(result: Release) -> str:
     if result.reach == result.life:
         return "before the software is retired"
-    return f"with {result.reach / result.data.observed_until:.0f} times as much testing as so far"
+    return f"with {result.reach / result.length:.0f} times as much testing as so far"
 
 
 def _on_the_way(result: Release, answer: Answer) -> str:

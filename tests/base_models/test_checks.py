@@ -6,7 +6,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from base_models import NHPP, CheckError, check_model, model_names, number, rate
+from base_models import (
+    NHPP,
+    CheckError,
+    ParametricModel,
+    check_model,
+    get_model,
+    model_names,
+    number,
+    rate,
+)
 
 CHECKS = ["fits", "forecasts", "units", "pickles", "walks", "rebuilds", "slope", "recovery"]
 
@@ -60,7 +69,8 @@ class Unpicklable(Sound):
 
 @pytest.mark.parametrize("model", [*model_names(), Sound])
 def test_a_model_passes_every_check(model):
-    assert check_model(model) == CHECKS
+    rebuilds = isinstance(get_model(model), ParametricModel)  # a covariate model needs a log
+    assert check_model(model) == [check for check in CHECKS if rebuilds or check != "rebuilds"]
 
 
 @pytest.mark.parametrize(

@@ -42,7 +42,7 @@ def test_the_scores_of_a_constant_rate_worked_independently():
 @pytest.mark.parametrize("name", ["ntds", "printer1"])
 @pytest.mark.parametrize("method", ["auto", "com-t5", "dlc", "recalibrated"])
 def test_a_step_is_the_forecast_from_the_log_up_to_its_origin(name, method):
-    data = failcast.read(name)
+    data = failcast.read(name, effort="none")  # or auto would be told the next interval's
     for step in steps(failcast.backtest(data, horizon="30%", origins=2, combine=method), method):
         past = data.head(step["index"] - 1)
         alone = failcast.forecast(past, horizon=step["length"], combine=method).to_dict()

@@ -5,7 +5,8 @@ from __future__ import annotations
 from numbers import Real
 from typing import Any, Unpack, overload
 
-from base_models import FailureData, Fit, InputError, Model
+from base_models import FailureCounts, FailureData, Fit, InputError, Model
+from base_models.catalogue import COVARIATE_MODELS
 from base_models.core.model import Estimator
 from failcast.analyses.fitting.result import Fits
 from failcast.analyses.fleet import Fleet
@@ -44,7 +45,8 @@ def fit(
     data : path, str, DataFrame, array-like or FailureData
         The failure log: anything that `failcast.read` takes, such as a bundled set's name.
     models : str, Model or sequence of them, optional
-        Growth models by name, class or object, or ``"all"``. By default go, mo and duane.
+        Growth models by name, class or object, or ``"all"``. By default go, mo and duane;
+        with ``covariates``, the covariate models.
     estimator : {"mle", "lsq"}, default "mle"
         Maximum likelihood, or least squares on the cumulative failures.
     confidence : float, default 0.9
@@ -89,7 +91,9 @@ def fit(
             )
         if not isinstance(confidence, Real) or not 0.5 <= confidence <= 0.999:
             raise InputError(f"--confidence is {confidence}. Give 0.5 to 0.999, such as 0.95.")
-        tasks = [(model, log, estimator) for model in choose_models(models)]
+        named = isinstance(log, FailureCounts) and log.covariates and models is None
+        chosen = COVARIATE_MODELS if named else choose_models(models)
+        tasks = [(model, log, estimator) for model in chosen]
         fits = tuple(runner.map(_fit_one, tasks, "Fitting"))
         return Fits(log, fits, estimator, float(confidence), runner.progress)
 

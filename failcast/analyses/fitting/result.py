@@ -8,11 +8,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
-from base_models import FailureData, Fit, InputError, Status, aliases
+from base_models import FailureCounts, FailureData, Fit, InputError, Status, aliases
 from base_models.core.model import Estimator
+from base_models.covariates.model import CovariateModel
 from base_models.inference.criteria import Criteria, bic, criteria
 from base_models.inference.trend import Trend, laplace
 from base_models.inference.uncertainty import Uncertainty, point_estimates, uncertainty
+from failcast.analyses.fitting.subsets import subset_fits
 from failcast.analyses.result import LogResult
 from failcast.engine.running import Runner
 
@@ -68,6 +70,16 @@ class Fits(LogResult):
     def bic_ranking(self) -> tuple[Fit, ...]:
         """The fits that have a finite BIC, from the lowest."""
         return self._ranked(bic)
+
+    @cached_property
+    def subsets(self) -> tuple[Fit, ...]:
+        """Each covariate model's fit with each subset of the covariates, from the lowest AIC."""
+        if not isinstance(self.data, FailureCounts) or not self.data.covariates:
+            return ()
+        models = [fit.model for fit in self.fits if isinstance(fit.model, CovariateModel)]
+        tracked = Runner(progress=self.progress).tracked(models, len(models), "Subsets")
+        fits = (fit for one in tracked for fit in subset_fits(one, self.data, self.estimator))
+        return tuple(sorted(fits, key=lambda fit: (round(fit.aic, 6), fit.model.name)))
 
     @property
     def best(self) -> Fit | None:

@@ -11,9 +11,11 @@ import numpy as np
 from base_models import FailureCounts, FailureData, InputError, Outlook
 from base_models.adaptive import Situation
 from base_models.arrays import Array, quiet
+from base_models.covariates.schedule import usual_length
 from failcast.analyses.fleet import Fleet
 from failcast.analyses.forecasting.result import Forecast, Horizon, NextFailure, Waits
 from failcast.analyses.grouping import per_group
+from failcast.analyses.planning.testing import Testing, plan_rows, with_plan
 from failcast.analyses.result import MEDIAN, with_interval
 from failcast.engine.members import MemberForecasts
 from failcast.engine.running import Runner
@@ -36,6 +38,7 @@ MOST_NEXT = 1000
 class _Keywords(MethodKeywords, total=False):
     next: int
     horizon: Duration | date | None
+    plan: Any
 
 
 @overload
@@ -47,6 +50,7 @@ def forecast(
     *,
     next: int = 1,
     horizon: Duration | date | None = None,
+    plan: Any = None,
     combine: RuleSpec | None = None,
     window: int | None = None,
     models: Models | None = None,
@@ -72,7 +76,9 @@ def forecast(
     horizon : float, str, timedelta or date, optional
         Count the failures in this long: a number in the log's unit, text such as ``"2w"``, or
         the date up to which to count.
-        For a log of counts, one usual interval by default.
+        For a log of counts, one usual interval by default, or the whole `plan`.
+    plan : path, DataFrame, list or dict, optional
+        The effort, or each covariate, in each coming interval. By default, its recent level.
     combine : str, Rule or Strategy, optional
         How members are weighed. The default, ``"auto"``, brings its own members. With `models`
         or `window` the default is ``"com-t"``. `failcast.models` lists the others.
@@ -118,6 +124,7 @@ def forecast(
     """
 
     def analyse(log: FailureData, runner: Runner) -> Forecast:
+        log = with_plan(log, plan)
         failures = whole_number(next, "--next", 1, MOST_NEXT)
         length = _horizon_length(horizon, log)
         levels = with_interval(interval_level(level))
@@ -125,6 +132,7 @@ def forecast(
         chosen, *others = latest_forecasts(walked, combine, window, models, runner, beside=COMPARED)
         classical = others[0] if others else chosen
         waits = [_waits(chosen, failures, levels), *(_waits(one, 1, levels) for one in others)]
+        testing = Testing.of(walked, chosen, levels)
         return Forecast(
             data=log,
             strategy=chosen.strategy,
@@ -137,7 +145,8 @@ def forecast(
             unused=unused_models(models, chosen.strategy),
             doubt=chosen.warning(),
             asked_level=level and interval_level(level),
-            situation=Situation.of(walked) if chosen.strategy.adaptive else None,
+            situation=Situation.of(walked) if chosen.strategy.adaptive and not testing else None,
+            testing=testing,
         )
 
     return per_group(analyse, data, group_by, Runner(jobs, progress, scheduler), reading)
@@ -163,7 +172,7 @@ def latest_forecasts(
 def _horizon_length(horizon: Duration | date | None, data: FailureData) -> float | None:
     if horizon is not None:
         return parse_horizon(horizon, data)
-    return float(np.median(data.lengths)) if isinstance(data, FailureCounts) else None
+    return usual_length(data) * (plan_rows(data) or 1) if isinstance(data, FailureCounts) else None
 
 
 @quiet

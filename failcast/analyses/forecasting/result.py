@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from base_models import FailureData, Outlook, Status
 from base_models.adaptive import Situation
 from base_models.arrays import Array
+from failcast.analyses.planning.testing import Testing
 from failcast.analyses.result import MEDIAN, LogResult
 from failcast.engine.strategy import Strategy
 from failcast.keywords import USUAL_LEVEL
@@ -127,6 +128,8 @@ class Forecast(LogResult):
         The models that were named, but are no members of the strategy.
     doubt : str or None
         The rule's own warning about its weights.
+    testing : Testing or None
+        On a log with effort or covariates: the testing that is assumed, and a plan's failures.
     """
 
     pictures = ("fan", "intensity", "next", "weights")
@@ -143,6 +146,7 @@ class Forecast(LogResult):
     situation: Situation | None
     unused: tuple[str, ...] = ()
     doubt: str | None = None
+    testing: Testing | None = None
 
     @property
     def level(self) -> float:

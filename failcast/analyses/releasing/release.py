@@ -14,6 +14,7 @@ from base_models.arrays import Array, quiet
 from failcast.analyses.fleet import Fleet
 from failcast.analyses.forecasting.forecast import latest_forecasts
 from failcast.analyses.grouping import per_group
+from failcast.analyses.planning.pace import Pace
 from failcast.analyses.releasing.ensemble import Ensemble
 from failcast.analyses.releasing.goals import Costs, Target
 from failcast.analyses.releasing.paths import Paths, waits_to_target
@@ -122,15 +123,17 @@ def release(
     True
     """
 
-    def analyse(log: FailureData, runner: Runner) -> Release:
-        target = Target.of(reliability, mission, mtbf, log.clock)
+    def analyse(given: FailureData, runner: Runner) -> Release:
+        pace = Pace.of(given)
+        log = given if pace is None else pace.log
+        target = Target.of(reliability, mission, mtbf, given.clock)
         prices = None if costs is None else Costs.of(costs)
         if target is None and prices is None:
             raise InputError(
                 "Say what is good enough: --mtbf M, --reliability R with --mission X, "
                 "or --costs TEST,FIELD,TIME."
             )
-        left = math.inf if life is None else parse_duration(life, log.clock, "--life")
+        left = math.inf if life is None else parse_duration(life, given.clock, "--life")
         reach = min(left, REACH * log.observed_until)
         levels = with_interval(interval_level(level))
 
@@ -163,7 +166,7 @@ def release(
                 waits = _within(paths.cheapest(prices, reach), reach, left)
                 to_cheapest = paths.answer(waits, levels, to_cheapest.members)
         return Release(
-            data=log,
+            data=given,
             strategy=combined.strategy,
             target=target,
             costs=prices,
@@ -180,6 +183,7 @@ def release(
             unused=unused_models(models, combined.strategy),
             doubt=combined.warning(),
             asked_level=level and interval_level(level),
+            pace=pace,
         )
 
     return per_group(analyse, data, group_by, Runner(jobs, progress, scheduler), reading)

@@ -12,6 +12,7 @@ import numpy as np
 from base_models import FailureData, Fit
 from base_models.arrays import Array
 from base_models.core.poisson import PoissonProcess
+from failcast.analyses.planning.pace import Pace
 from failcast.analyses.releasing.goals import Costs, Target
 from failcast.analyses.result import MEDIAN, LogResult
 from failcast.engine.strategy import Strategy
@@ -184,6 +185,8 @@ class Release(LogResult):
         The models that were named, but are no members of the strategy.
     doubt : str or None
         The rule's own warning about its weights.
+    pace : Pace or None
+        On a log with effort or covariates: the pace of testing at which every time here holds.
     """
 
     pictures = ("curve",)
@@ -205,11 +208,17 @@ class Release(LogResult):
     asked_level: float | None
     unused: tuple[str, ...] = ()
     doubt: str | None = None
+    pace: Pace | None = None
 
     @property
     def level(self) -> float:
         """The chance that each interval holds."""
         return self.asked_level or USUAL_LEVEL
+
+    @property
+    def length(self) -> float:
+        """How long testing has gone on; with a `pace`, how long it would have taken at that."""
+        return (self.data if self.pace is None else self.pace.log).observed_until
 
     @property
     def method(self) -> str:
@@ -262,5 +271,5 @@ class Release(LogResult):
         process = next(fit.process for fit in self.fits if fit.model.name == name)
         if self.costs is None or not isinstance(process, PoissonProcess) or math.isinf(wait):
             return math.inf
-        now = self.data.observed_until
+        now = self.length
         return self.costs.total(process, now + wait, now + self.life).item()
