@@ -55,7 +55,7 @@ def main(arguments: list[str]) -> None:
     elif "pysrat" in wanted:
         rows = list(beside_pysrat(logs))
         write_table(options.out, "pysrat", rows, digits=10)
-        print(write_table(options.out, "pysrat-summary", [_race_summary(rows)], digits=3))
+        print(write_table(options.out, "pysrat-summary", race_summary(rows), digits=2))
 
 
 def backtests(logs: Mapping[str, FailureCounts]) -> Rows:
@@ -70,7 +70,7 @@ def backtests(logs: Mapping[str, FailureCounts]) -> Rows:
         row: dict[str, Any] = {"method": key[0], "knows": key[1]}
         row |= {name: methods[key].scores.pinball for name, methods in scored.items()}
         losses = pooled(key, lambda method: method.losses)
-        row |= {"steps": len(losses), "all": float(losses.mean())}
+        row |= {"steps": len(losses), "all": float(losses.mean()), "change": ""}
         if key[1] != "nothing":
             blind = pooled((key[0], "nothing"), lambda method: method.losses)
             low, high = np.divide(paired_interval(losses - blind), blind.mean())
@@ -167,19 +167,25 @@ def _timed(work: Callable[[], _Value]) -> tuple[_Value, float]:
     return value, min(times)
 
 
-def _race_summary(rows: Rows) -> dict[str, Any]:
-    gains = np.array([row["log L"] - row["pysrat's log L"] for row in rows])
-    ratios = np.array([row["pysrat's ms"] / row["ms"] for row in rows])
-    return {
-        "fits": len(rows),
-        "ours higher": int((gains > TOLERANCE).sum()),
-        "ours lower": int((~(gains >= -TOLERANCE)).sum()),
-        "largest gain": float(gains.max()),
-        "ours slower": int((ratios < 1).sum()),
-        "least speed-up": float(ratios.min()),
-        "median speed-up": float(np.median(ratios)),
-        "our median ms": float(np.median([row["ms"] for row in rows])),
-    }
+def race_summary(rows: Rows) -> Rows:
+    table = []
+    for name in dict.fromkeys(row["log"] for row in rows):
+        columns = ("log L", "pysrat's log L", "ms", "pysrat's ms")
+        own = [[row[column] for column in columns] for row in rows if row["log"] == name]
+        ours, theirs, ms, their_ms = np.transpose(own)
+        table.append(
+            {
+                "log": name,
+                "fits": len(own),
+                "our log L lower": int((~(ours >= theirs - TOLERANCE)).sum()),
+                "largest gain": float((ours - theirs).max()),
+                "our ms in all": float(ms.sum()),
+                "pysrat's": float(their_ms.sum()),
+                "fits where we are slower": int((ms > their_ms).sum()),
+                "by at most, ms": float(max(0, *(ms - their_ms))),
+            }
+        )
+    return table
 
 
 def _counts(source: Any, covariates: str) -> FailureCounts:

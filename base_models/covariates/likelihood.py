@@ -33,6 +33,7 @@ class Likelihood:
         self.low, self.high = np.transpose(
             [*hazard.bounds, *[(-_STRONGEST, _STRONGEST)] * len(names)]
         ).astype(float)
+        self._scaled = ((self.amounts - self.centres) / self.spreads).T
         self._numbers = np.arange(1.0, len(data.ends) + 1)
         self._counts, self._later = data.outcomes, (data.failures - data.seen[1:]).astype(float)
 
@@ -44,8 +45,8 @@ class Likelihood:
         The intervals are the log's, or those with these `numbers` and amounts `done`.
         """
         numbers = self._numbers if numbers is None else numbers
-        done = self.amounts if done is None else done
-        effect = points[..., self.own :] @ ((done - self.centres) / self.spreads).T
+        scaled = self._scaled if done is None else ((done - self.centres) / self.spreads).T
+        effect = points[..., self.own :] @ scaled
         at = (points[..., axis, None] for axis in range(self.own))
         logs = self.hazard.log_hazard(numbers, effect, *at)
         return np.exp(np.minimum(np.maximum(logs, _LOG_HAZARDS[0]), _LOG_HAZARDS[1]))
@@ -80,8 +81,8 @@ class Likelihood:
     def published(self, points: Array) -> list[Array]:
         """The hazard's parameters where every covariate is 0, then the coefficients."""
         beta = self.coefficients(points)
-        at = [points[..., 0] - beta @ self.centres, *np.moveaxis(points, -1, 0)[1 : self.own]]
-        return [*self.hazard.published(*at), *np.moveaxis(beta, -1, 0)]
+        at = [points[..., 0] - beta @ self.centres, *(points[..., i] for i in range(1, self.own))]
+        return [*self.hazard.published(*at), *(beta[..., i] for i in range(len(self.names)))]
 
     def starts(self) -> Array:
         """Points with no effects, at each starting shape and each supposed share of the faults."""

@@ -15,7 +15,6 @@ from base_models.core.model import Estimator, Fit, Model, Status
 from base_models.covariates.hazards import Hazard
 from base_models.covariates.likelihood import Likelihood
 from base_models.covariates.process import CovariateProcess
-from base_models.covariates.schedule import amounts_of
 from base_models.data import FailureCounts, FailureData
 from base_models.errors import FitError
 from base_models.fitting.newton import Minima, minimise
@@ -91,15 +90,17 @@ def _distinct(data: FailureCounts, names: Sequence[str]) -> tuple[list[str], lis
     """The covariates that add something to those before them, and the doubts about any."""
     kept: dict[str, Array] = {}
     doubts = []
-    for name, amounts in zip(names, amounts_of(data, names).T, strict=True):
-        if np.ptp(amounts) <= 1e-9 * amounts.max():
+    for name in names:
+        amounts = data.covariates[name]
+        centred = amounts - amounts.sum() / len(amounts)
+        if (spread := math.hypot(*centred)) <= 1e-9 * amounts.max():
             doubts.append(f"'{name}' is constant, so its effect is unknown and it is left out")
             continue
-        scaled, left, others = (amounts - amounts.mean()) / amounts.std(), 1.0, ""
+        scaled, left, others = centred / spread, 1.0, ""
         if kept:
             before = np.transpose(list(kept.values()))
             shares = np.linalg.lstsq(before, scaled)[0]
-            left = (scaled - before @ shares).std()
+            left = math.hypot(*(scaled - before @ shares))
             involved = np.abs(shares) > 0.05 * np.abs(shares).max()
             others = " and ".join(f"'{one}'" for one, it in zip(kept, involved, strict=True) if it)
         if left < _REDUNDANT:

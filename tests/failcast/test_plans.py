@@ -173,3 +173,8 @@ def test_a_target_is_met_when_the_same_testing_finds_no_more():
     result = failcast.release(then(STEADY, [0] * 30, [20] * 30), mtbf=1).to_dict()
     assert result["verdict"] == "met" and result["effort"]["trend"] == "growth"
     assert result["effort"]["failures_by_half"] == [315, 0]
+
+
+def test_a_release_needs_more_than_one_tested_interval():
+    with pytest.raises(InputError, match="Only one interval has any testing"):
+        failcast.release(FailureCounts([1, 2, 3], [5, 4, 2], [0, 8, 0]), mtbf=1)

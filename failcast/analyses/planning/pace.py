@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from base_models import Clock, FailureCounts, FailureData
+from base_models import Clock, FailureCounts, FailureData, InputError
 from base_models.arrays import Array, Integers
 from base_models.covariates.exposure import Exposure
 from base_models.covariates.schedule import amounts_of, last_tested, recent_pace
@@ -64,6 +64,11 @@ class Pace:
         amounts = max(usual, recent, key=lambda pace: float(pace @ weights))
         # Failures that were logged in a lull belong to the testing before it.
         tested = effort > 1e-9 * effort.sum()
+        if tested.sum() == 1 < data.last_origin:
+            raise InputError(
+                "Only one interval has any testing, which shows no trend. If the effort was not "
+                "recorded for the others, add --effort none."
+            )
         counts = np.bincount(np.maximum(tested.cumsum() - 1, 0), data.counts)
         ends = effort[tested].cumsum() / (amounts @ weights)
         return cls(
