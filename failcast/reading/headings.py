@@ -48,6 +48,7 @@ _DONE = (
     r"|corrected|removed|deadline|exported|aktualisiert|erledigt|geandert|fallig"
     r"|a[ck]?tuali[sz]\w+|mise? a jour|modifi\w+|aggiorn\w+|bijgewerkt|resuelt.|risolt.|fechad."
     r"|cerrad.|ferme|echeance|vencim\w+|обновл\w+|измен\w+|закрыт.?|решен\w*|срок"
+    r"|guncel\w+|zaktualizowan.|aktualizov\w+|up+daterad|op+dater.t|paivitetty|frissit\w+|оновлено"
 )
 _DONE_NATIVE = "更新|解决|解決|关闭|修改|修复|修正|到期|截止|期限|完了|업데이트|해결|수정|기한"
 _RULES = [  # the first that matches a name's words gives its role
@@ -70,12 +71,14 @@ _RULES = [  # the first that matches a name's words gives its role
         r"^tests?( (run|executed|passed|planned))?$|^(テスト|测试)(実施|項目|用例|执行)?数$",
     ),
     (Role.EFFORT, r"^e$|\b(effort|test cases|(person|man|staff) \w+|aufwand)\b|工作量"),
-    (Role.FAILED, rf"^(indicator|event|failed|observed|(is|has) (failed|{_FAILURES}))$"),
-    (Role.CENSORED, r"^(is |right )?(censor(ed|ing)?|suspended|suspension|passed|success)$"),
+    (Role.FAILED, r"^(indicator|event|observed|(is |has )?(fail(ed)?|crashed))$"),
+    (Role.FAILED, rf"^((is|has) {_FAILURES}|{_FAILURES} (flag|indicator)|failure occurred)$"),
+    (Role.CENSORED, r"^(is |right )?(cens(or(ed|ing)?)?|suspended|suspension|passed|success|ok)$"),
     (Role.LENGTH, r"\b(length|duration|dauer|duree)\b|时长|长度"),
     (Role.TOTAL, r"^cfc$"),
     (Role.COUNT, rf"\b{_FAILURES}\b.* (per|this|in|each|by) "),
     (Role.TIME, rf"\b{_TIMES}\b|\b(end|timestamp|zeit|temps|tiempo|tempo|ttf)\b|时间|时刻|時間"),
+    (Role.TIME, "^(uhrzeit|hora|heure|ora|tijd|czas|godzina|время|時刻|시간|시각)$"),
     (Role.PERIOD, rf"^((test|testing|calendar|working) )?{_PERIODS}( {_NUMBER})?$"),
     (Role.PERIOD, r"^(测试|第)?[周天月日][次数期份付]?$"),
     (Role.PERIOD, rf"^{_PERIODS} of {_FAILURES}$|^(failure|fault) (day|hour|week)$"),
@@ -121,6 +124,7 @@ def words_of(name: str) -> str:
 
 @lru_cache(maxsize=4096)
 def role_of(name: str) -> Role:
+    """What a column of numbers with this name would mean."""
     words = words_of(name)
     role = next((role for role, rule in _RULES if re.search(rule, words)), Role.UNKNOWN)
     summed = is_bare_total(name) or (role is Role.COUNT and is_cumulative(name))
@@ -141,6 +145,7 @@ def only_names_counts(text: str) -> bool:
 
 
 def is_cumulative(name: str) -> bool:
+    """Whether a name says that its column is a running total."""
     everything = words_of(re.sub(r"[][()]", " ", name))
     return words_of(name) == "ft" or bool(re.search(_CUMULATIVE, everything))
 
@@ -163,13 +168,8 @@ def date_rank(name: str) -> int:
         return 4
     if re.search(rf"\b({_CREATED}|{_OCCURRED})\b|{_CREATED_NATIVE}", words):
         return 3
-    return (
-        2
-        if re.search(
-            r"\b(date|datetime|timestamp|datum|fecha|when|дата)\b|日期|日付|日時|날짜", words
-        )
-        else 1
-    )
+    dated = r"\b(date|datetime|timestamp|datum|fecha|when|дата)\b|日期|日付|日時|날짜"
+    return 2 if re.search(dated, words) else 1
 
 
 def names_system(name: str) -> bool:

@@ -14,9 +14,11 @@ INTERVALS = 100_000  # that --every, or a calendar of counts, may make
 
 
 def check(amount: float, limit: int, what: str, way_out: str = "Export less at a time.") -> None:
+    """Refuse an amount that is past its limit."""
     if amount > limit:
         raise InputError(f"The limit is {limit:,} {what}, and this is past it. {way_out}")
 
 
 def check_depth(depth: int) -> None:
+    """Refuse JSON or XML that is nested too deeply."""
     check(depth, JSON_DEPTH, "levels of nesting", "Export a flat list of records.")

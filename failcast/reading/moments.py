@@ -13,6 +13,7 @@ from failcast.reading.cells.dates import DAY, as_seconds, is_date, parse_dates
 
 
 def is_today(moment: object) -> bool:
+    """Whether an option's value is the word "today"."""
     return isinstance(moment, str) and moment.strip().casefold() == "today"
 
 

@@ -53,6 +53,7 @@ class ReadOptions:
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> ReadOptions:
+        """Take keywords as options, and refuse a misspelt one."""
         names = [field.name for field in fields(cls)]
         for name in given:
             if name not in names:
@@ -63,7 +64,7 @@ class ReadOptions:
 
     @property
     def date_order(self) -> str | None:
-        """ "dmy" or "mdy", if the user has said."""
+        """The order "dmy" or "mdy", if the user has said."""
         if self.dayfirst:
             return "dmy"
         return "mdy" if self.monthfirst or self.dayfirst is False else None
@@ -76,6 +77,7 @@ class ReadOptions:
         return list(dict.fromkeys(filter(None, (str(name).strip() for name in asked))))
 
     def given(self) -> list[str]:
+        """The names of the options that were set."""
         values = vars(self).items()
         return [name for name, value in values if value is not None and value is not False]
 
@@ -87,4 +89,5 @@ class ReadOptions:
 
 
 def flag(name: str) -> str:
+    """An option as the command line spells it."""
     return "--" + name.replace("_", "-")

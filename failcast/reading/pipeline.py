@@ -19,7 +19,12 @@ from failcast.reading.meaning import Values, interpret
 from failcast.reading.options import ReadOptions
 from failcast.reading.summary import told_again, told_from_table
 from failcast.reading.tables import Table, find_table
-from failcast.reading.tables.mixtures import other_records, several_logs, unseen_rows
+from failcast.reading.tables.mixtures import (
+    other_records,
+    several_logs,
+    unlabelled_total,
+    unseen_rows,
+)
 from failcast.reading.tables.selection import select, split
 
 
@@ -38,7 +43,8 @@ class Reading:
         layout, rows = self.layout, self.selection.rows
         self.warnings += [*unseen_rows(self.table, rows), *layout.warnings]
         if layout.kind != "counts":
-            self.warnings += other_records(self.table, rows, self.selection.used)
+            heeded = [*self.selection.used, *filter(None, [layout.marker])]
+            self.warnings += other_records(self.table, rows, heeded)
         if layout.kind != "counts" and options.effort != "none":
             options.refuse(["effort"], "effort goes with counts of failures")
         if layout.kind != "counts" and options.covariates:
@@ -65,6 +71,7 @@ class Reading:
         return bool(coming.any())
 
     def log(self, group: str = "") -> FailureData:
+        """Validate one group's rows, and make its log."""
         grid, layout, rows = self.table.grid, self.layout, self.groups[group]
         if layout.kind == "counts":
             draft = counts_draft(self.values, layout, rows, self.calendar)
@@ -79,6 +86,8 @@ class Reading:
         draft.details |= {"group": group} if group else {}
         if layout.end_to_end:
             draft.warnings += several_logs(self.table, rows)
+        if layout.kind in ("gaps", "counts") and not layout.running:
+            draft.warnings += unlabelled_total(self.table, self.values.numbers(layout.main), rows)
         draft.warnings[:0] = self.warnings
         draft.left_out.update(self.selection.left_out)
         return told_from_table(finish(draft, self.options), draft, self.table, self.name)
@@ -119,6 +128,7 @@ def _blaming_formulas(table: Table) -> Iterator[None]:
 
 @contextmanager
 def naming(source: Any) -> Iterator[None]:
+    """Put the source's name in front of any refusal."""
     try:
         yield
     except InputError as error:

@@ -18,6 +18,7 @@ from failcast.reading.tables import Column, Table, find_table
 
 
 def planned(source: Any, names: Sequence[str]) -> dict[str, Array]:
+    """Read these columns of a plan."""
     table = find_table(decode(source, options := ReadOptions()))
     if table.left_out["with no value"]:
         raise InputError("A row has no value. Write 0 for an interval with no testing.")

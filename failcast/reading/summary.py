@@ -15,6 +15,7 @@ _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
 def told_from_table(log: FailureData, draft: Draft, table: Table, name: str) -> FailureData:
+    """Give a log the account of how it was read from this table."""
     grid, column = table.grid, draft.details["column"]
     facts = [
         table.layout and f"{table.layout} layout",

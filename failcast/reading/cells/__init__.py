@@ -7,4 +7,5 @@ __all__ = ["is_date", "is_number", "is_value"]
 
 
 def is_value(text: str) -> bool:
+    """Whether a cell is a number or a date."""
     return is_number(text) or is_date(text)

@@ -29,6 +29,8 @@ _LONGEST = 80  # characters
 
 @dataclass(frozen=True)
 class Dates:
+    """A column of dates, and how they were read."""
+
     seconds: Array  # since 1970, with NaN for each cell that is no date
     offsets: Array | None = None  # in seconds, if any were given; `seconds` is then UTC
     order: str | None = None  # where the spelling left a choice
@@ -36,6 +38,7 @@ class Dates:
 
 @lru_cache(maxsize=20_000)
 def is_date(text: str) -> bool:
+    """Whether a cell is a date with a year, in any order of day and month."""
     if len(text) > _LONGEST or not _HAS_YEAR.search(text := normal(text)):
         return False
     found = spelling_of(_shapes(text))
@@ -45,21 +48,25 @@ def is_date(text: str) -> bool:
 
 
 def lacks_year(text: str) -> bool:
+    """Whether a cell would be a date if it had a year."""
     day = re.sub(r" +\d\d?:\d\d[\d:.]*( ?[AP]M)?$", "", text[:_LONGEST]).rstrip(".")
     return not day.isdigit() and any(is_date(f"{day}{mark}2024") for mark in ".-/ ")
 
 
 def is_time_of_day(text: str) -> bool:
+    """Whether a cell is a clock's reading, such as 9:10 or 2 PM."""
     return bool(re.match(r"\D{0,4}\d\d?(:\d\d| ?[aApP]\.?[mM])", text)) and is_date(
         f"2025-01-01 {text}"
     )
 
 
 def as_datetime(seconds: float) -> datetime:
+    """The moment so long after 1970, with no time zone."""
     return _EPOCH + timedelta(seconds=seconds)
 
 
 def as_seconds(moment: date) -> float:
+    """Seconds since 1970: in UTC if the moment has a zone, otherwise as written."""
     if not isinstance(moment, datetime):
         return (moment - _EPOCH.date()).days * DAY
     return (moment - _EPOCH).total_seconds() if moment.tzinfo is None else moment.timestamp()
@@ -103,6 +110,12 @@ def dates_from_numbers(values: Array, *, serial: bool) -> Dates | None:
     """Dates kept as numbers: 20250314, Unix time, or (if `serial`) a spreadsheet's day count."""
     known = values[~np.isnan(values)]
     middle = np.median(known) if known.size else 0
+    if 19000101e9 <= middle <= 21001231e9:  # with the time and its milliseconds after it
+        return dates_from_numbers(values // 1e3, serial=False)
+    if 19000101e6 <= middle <= 21001231e6:
+        dates, clock = dates_from_numbers(values // 1e6, serial=False), values % 1e6
+        seconds = clock // 1e4 * 3600 + clock // 100 % 100 * 60 + clock % 100
+        return dates and Dates(dates.seconds + seconds)
     if 19000101 <= middle <= 21001231:
         whole = np.where((values > 0) & (values < 1e8), values, 0).astype(np.int64)
         days, valid = _days(whole // 10000, whole // 100 % 100, whole % 100)
@@ -138,14 +151,12 @@ def _parse_column(cells: Sequence[str]) -> tuple[Array, Array]:
     if max(map(len, cells), default=0) > _LONGEST or text.count("\0") >= len(cells):
         text = "\0".join(cell * (len(cell) <= _LONGEST and "\0" not in cell) for cell in cells)
     text = normal(f"\0{text}\0")
-    codes = np.frombuffer(text.encode("utf-32-le", "replace"), np.uint32)
+    encoding, size = ("ascii", "u1") if text.isascii() else ("utf-32-le", "<u4")
+    codes = np.frombuffer(text.encode(encoding, "replace"), size)
     starts = np.flatnonzero(codes == 0)[:-1] + 1
-    shapes = _shapes(text).split("\0")[1:-1]
-    kinds = {shape: kind for kind, shape in enumerate(dict.fromkeys(shapes))}
-    kind_of = np.fromiter(map(kinds.__getitem__, shapes), int, len(shapes))
-    by_kind = np.split(np.argsort(kind_of, kind="stable"), np.cumsum(np.bincount(kind_of))[:-1])
+    by_shape = _rows_by_shape(_shapes(text[1:]), len(cells))
     local, offsets = np.full((3, len(cells)), math.nan), np.full(len(cells), math.nan)
-    for spelling, rows in zip(_spellings(list(kinds)), by_kind, strict=False):
+    for spelling, rows in zip(_spellings(list(by_shape)), by_shape.values(), strict=True):
         if spelling is None:
             continue
 
@@ -154,9 +165,19 @@ def _parse_column(cells: Sequence[str]) -> tuple[Array, Array]:
             return reduce(lambda total, digit: 10 * total + digit, digits)
 
         readings, offsets[rows] = _readings(spelling, number)
-        for order, (seconds, valid) in enumerate(readings):
-            local[order, rows] = np.where(valid, seconds, math.nan)
+        local[:, rows] = [np.where(valid, seconds, math.nan) for seconds, valid in readings]
     return local, offsets
+
+
+def _rows_by_shape(joined: str, size: int) -> dict[str, Any]:
+    first = joined[: joined.find("\0") + 1]
+    if joined == first * size:
+        return {first[:-1]: slice(None)}
+    shapes = joined.split("\0")[:-1]
+    kinds = {shape: kind for kind, shape in enumerate(dict.fromkeys(shapes))}
+    kind_of = np.fromiter(map(kinds.__getitem__, shapes), int, size)
+    rows = np.split(np.argsort(kind_of, kind="stable"), np.cumsum(np.bincount(kind_of))[:-1])
+    return dict(zip(kinds, rows, strict=False))
 
 
 def _spellings(shapes: list[str]) -> list[Spelling | None]:
@@ -172,7 +193,7 @@ def _spellings(shapes: list[str]) -> list[Spelling | None]:
 def _readings(spelling: Spelling, number: Callable[[Span], Any]) -> tuple[list[Any], Any]:
     """For each order, the local seconds and whether they are a date; then the offset.
 
-    `number` gives the digits at a place, of one cell or as an array for many.
+    Orders that cannot differ come once. `number` gives the digits at a place, of one cell or many.
     """
     spans = {name: (start, min(end, start + 9)) for name, (start, end) in spelling.fields.items()}
     part = {name: number(span) for name, span in spans.items()}
@@ -192,10 +213,10 @@ def _readings(spelling: Spelling, number: Callable[[Span], Any]) -> tuple[list[A
     elif "week" in part:  # week 1 holds 4 January, and a week's year is that of its Thursday
         fourth, valid = _days(year, 1, 4)
         monday = fourth - (fourth + 3) % 7 + 7 * (part["week"] - 1)
-        days = 3 * [(monday, valid & (part["week"] > 0) & (monday + 3 < _days(year + 1, 1, 1)[0]))]
+        days = [(monday, valid & (part["week"] > 0) & (monday + 3 < _days(year + 1, 1, 1)[0]))]
     else:
         day, valid = _days(year, part.get("month", spelling.month), part.get("day", 1))
-        days = 3 * [(day, valid & (("day" in part) | ((year >= 1900) & (year < 2100))))]
+        days = [(day, valid & (("day" in part) | ((year >= 1900) & (year < 2100))))]
     offset = math.nan if spelling.zone is None else spelling.zone * 3600
     if spelling.sign:
         offset = spelling.sign * (part["zone_hour"] * 3600 + part.get("zone_minute", 0) * 60)

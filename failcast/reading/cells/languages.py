@@ -15,11 +15,13 @@ FILLER, AM, PM, NUMBERED_MONTH = 0, -1, -2, -3
 _COMMON = ("de", "es", "fr", "pt", "ru", "zh", "ja", "ko", "it", "nl", "pl", "cs")
 _MONTHS = "january february march april may june july august september october november december"
 _DAYS = "monday tuesday wednesday thursday friday saturday sunday"
-_FILLERS = "t at of st nd rd th thur thurs tues de um uhr 年 日 号 년 일"
+_FILLERS = "t at of st nd rd th thur thurs tues de a as las um uhr 年 日 号 년 일"
 
 
 @dataclass(frozen=True, eq=False)
 class Language:
+    """The words that one language uses in dates."""
+
     meanings: dict[str, int]  # of phrases as `normal` leaves them, with 0 for each digit
     weekdays: frozenset[str]  # in Spanish, "mar" is both Tuesday and March
 
@@ -42,6 +44,7 @@ def languages(*, all_of_them: bool) -> Iterator[Language]:
 
 @cache
 def english() -> Language:
+    """English, with the fillers that all languages may use."""
     weekdays = {day[:length] for day in _DAYS.split() for length in (3, 9)}
     meanings = dict.fromkeys([*weekdays, *_FILLERS.split()], FILLER)
     for month, name in enumerate(_MONTHS.split(), 1):

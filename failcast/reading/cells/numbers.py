@@ -37,6 +37,7 @@ _LONGEST = 60  # characters
 
 
 def is_number(text: str) -> bool:
+    """Whether a cell is a number under either decimal mark."""
     if len(text) > _LONGEST:
         return False
     text = plain(text)

@@ -31,7 +31,9 @@ _TIMES = [  # in the order in which they are tried
         r"(?:[.-](?P<second>00)(?:[.,](?P<fraction>0+))?)?(?![0.])",
     )
 ]
-_ASIDE = re.compile(r"^\[|\]$|\([^()0]*\)|(?<=.)\[[^][]*\]| [a-z]+/[a-z_]+$| m=[-+][0.]+$")
+_ASIDE = re.compile(
+    r"^(\[|'|=\"|date: )|[]\"]$|\([^()0]*\)|(?<=.)\[[^][]*\]| [a-z]+/[a-z_]+$| m=[-+][0.]+$"
+)
 _NUMERIC = re.compile(r" *(0+) ?([-/.]) ?(00?) ?\2 ?(0+)[. ]*")
 _UNLIKE_A_DATE = re.compile(r'[;|\t=#:"]|,[^ ]|0{5}')
 
@@ -40,6 +42,8 @@ Span = tuple[int, int]
 
 @dataclass(frozen=True)
 class Spelling:
+    """Where the digits of each part stand in dates of one shape."""
+
     fields: dict[str, Span]  # year, month, week, day, hour, ...; first and next, if they may swap
     month: int = 0  # where it is named
     half: int = 0  # AM or PM
@@ -65,10 +69,14 @@ def spelling_of(shape: str, thorough: bool = False) -> tuple[Spelling, Language]
 
 
 def spelling_in(shape: str, language: Language) -> Spelling | None:
+    """How a shape is a date in this language, if it is one."""
     for time, rest in _times(shape):
         if (words := _words(rest, language)) and (day := _day(*words, language)):
             if time is None:
                 return day
+            after = [word for word, at in words[1] if at >= time.end() and word.isascii()]
+            if language is not english() and not day.half and language.weekdays & {*after}:
+                continue  # "du" after a time is Hungarian for PM, and no Swiss Thursday
             parts = time.groupdict().items()
             digits = {name: time.span(name) for name, text in parts if text and text[0] == "0"}
             sign = int(f"{time['sign']}1") if time["sign"] else 0

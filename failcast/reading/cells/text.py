@@ -24,6 +24,7 @@ def folded(text: str) -> str:
 
 
 def unaccented(text: str) -> str:
+    """Without the accents on Latin letters. Other scripts keep their marks."""
     bare = re.sub("(?<=[A-Za-z])[\u0300-\u036f]+", "", unicodedata.normalize("NFKD", text))
     return unicodedata.normalize("NFC", bare)
 
@@ -34,11 +35,13 @@ def marks_missing(text: str) -> bool:
 
 
 def quoted(text: str) -> str:
+    """A user's text for a message: on one short line, in single quotes."""
     short = " ".join(text[: 4 * _LONGEST].split())
     return f"'{short[: _LONGEST - 3]}...'" if len(short) > _LONGEST else f"'{short}'"
 
 
 def choices(names: Iterable[str]) -> str:
+    """A list for a message, cut short if it is long."""
     every = list(names)
     rest = f" and {len(every) - _MOST:,} more" if len(every) > _MOST else ""
     return ", ".join(every[:_MOST]) + rest

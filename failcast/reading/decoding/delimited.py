@@ -12,13 +12,14 @@ from failcast.reading.cells import is_number, is_value
 from failcast.reading.cells.dates import lacks_year
 from failcast.reading.cells.numbers import is_duration
 from failcast.reading.cells.text import plain, quoted
-from failcast.reading.decoding.grid import Grid
+from failcast.reading.decoding.grid import Grid, Row
 from failcast.reading.decoding.quoting import csv_reader, records
 from failcast.reading.headings import Role, is_known, role_of
 from failcast.reading.options import ReadOptions
 
 _SEPARATORS = "\t;|,"  # the earlier wins a tie: in "1;2,5" the comma is a decimal mark
 _SAMPLE = 300  # rows that decide the layout
+_NO_LINE_ENDS = "\v\f\x1c\x1d\x1e\x85\u2028\u2029"  # but for `splitlines`, which is faster
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*', re.I)
 _LABELLED = re.compile(r"([^\d:=\r\n]+)[:=] *[\[(]?(\d[\d.,; \t]*)[\])]?")  # gaps: 9, 12, 11
 _CUT = re.compile(r"^(per|of|to|between|in) | (per|of|to|between|in)$", re.I)  # mid-phrase
@@ -30,13 +31,15 @@ _SPACED_CELL = re.compile(  # a date keeps its time
 
 
 def text_grid(text: str, options: ReadOptions) -> Grid:
+    """Cut lines at the separator that is declared, or that fits them best."""
     if len(text) > 10 * limits.ROWS:
         limits.check(max(text.count("\n"), text.count("\r")), 10 * limits.ROWS, "lines")
     if not any(separator in text for separator in _SEPARATORS):
         text = text.translate(_FULL_WIDTH)
     if len(text) < 100_000 and (labelled := _LABELLED.fullmatch(text.strip())):
         text = f"{labelled[1]}\n{labelled[2]}"
-    lines = io.StringIO(text, newline="").readlines()
+    odd = any(mark in text for mark in _NO_LINE_ENDS)
+    lines = io.StringIO(text, newline="").readlines() if odd else text.splitlines(keepends=True)
     if '"' not in text:
         limits.check(len(lines), limits.ROWS, "rows")
     grid = Grid([], range(1, len(lines) + 1), "text")
@@ -144,7 +147,7 @@ def _commas_separate(sample: list[str], options: ReadOptions, warnings: list[str
     return False
 
 
-def _whole_lines(lines: list[str]) -> list[list[str]]:
+def _whole_lines(lines: list[str]) -> list[Row]:
     """A cell a line. Among the values, "" marks a missing one; around them, an empty row."""
     cells = [_unquoted(line) for line in lines]
     inside = [at for at, cell in enumerate(cells) if cell[:1].isdigit()]
@@ -154,7 +157,7 @@ def _whole_lines(lines: list[str]) -> list[list[str]]:
     return [[cell or lines[at].strip() * (first < at < last)] for at, cell in enumerate(cells)]
 
 
-def _spaced(lines: list[str]) -> list[list[str]]:
+def _spaced(lines: list[str]) -> list[Row]:
     """Cells set apart by any mix of spaces, tabs and commas. Prose stays whole."""
     lines = [_unquoted(plain(line)) for line in lines]
     numeric = [line for line in lines[:_SAMPLE] if re.fullmatch(r"[-+\d.eE\s,;]*\d[\s,;.]*", line)]
@@ -183,7 +186,7 @@ def _spaced(lines: list[str]) -> list[list[str]]:
             if above and (words > 1 or len(row) < 5):
                 row = _names(line, row, width)
         rows[at] = [line] if line.startswith("# ") and not above else row
-    return rows
+    return [*rows]
 
 
 def _without_remark(line: str, width: int) -> str:

@@ -19,7 +19,8 @@ _MARKS = {  # UTF-32's mark starts with UTF-16's, so it comes first
 }
 _CODE_PAGES = ["cp1252", "gb18030", "cp932", "cp949", "big5", "cp1251", "cp1250"]
 _ESCAPED = re.compile("[\udc80-\udcff]")
-_RARE_IN_THE_WEST = "[¹³¾¿£¥œŒìðÐýÝþÞøæ]"  # what cp1252 makes of Polish, Czech and Turkish letters
+# What cp1252 makes of Polish, Czech and Turkish letters, and of those of DOS and old Macs.
+_RARE_IN_THE_WEST = "[¹³¾¿£¥œŒìðÐýÝþÞøæšŠžŽŸƒ†‡‰]"
 _SAMPLE = 1 << 16  # bytes
 
 

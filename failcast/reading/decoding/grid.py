@@ -7,13 +7,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 
+Row = Sequence[str]
+
 UNCALCULATED = "#FORMULA!"  # stands in for a formula with no stored value
 RECALCULATE = "Some formulas have no stored value: open the file in a spreadsheet and save it."
 
 
 @dataclass
 class Grid:
-    rows: list[list[str]]
+    """Rows of text, with what their format says about them."""
+
+    rows: list[Row]
     lines: Sequence[int]  # where the user finds each row
     format: str
     place: str = "line"  # what `lines` counts
@@ -28,6 +32,7 @@ class Grid:
     counted: bool = False  # whether the source says how many records there are in all
     hidden_rows: set[int] = field(default_factory=set)  # as `lines` numbers them
     merged: set[tuple[int, int]] = field(default_factory=set)  # line and position of copied cells
+    banners: set[int] = field(default_factory=set)  # lines with cells merged across
     left_out: Counter[str] = field(default_factory=Counter)  # rows, by reason
     warnings: list[str] = field(default_factory=list)
 

@@ -15,10 +15,12 @@ _RECORDS = ("item", "bug", "issue", "entry", "incident", "record", "row")
 
 
 def looks_like_markup(text: str) -> bool:
+    """Whether the text is XML or HTML."""
     return bool(_START.match(text[:100_000])) and ("</" in text or "<html" in text[:999].lower())
 
 
 def xml_grid(text: str) -> Grid:
+    """Read the issues of one export or of several in a row. Entities are refused."""
     from defusedxml import DefusedXmlException, ElementTree
 
     if re.search(
@@ -26,6 +28,7 @@ def xml_grid(text: str) -> Grid:
     ):
         raise InputError("The file is HTML, or a sheet saved as XML. Export CSV, xlsx or JSON.")
     joined = re.sub(r"<\?xml[^<>]*>|<!DOCTYPE[^<>[]*>", "", text)  # exports may follow one another
+    joined = re.sub(r"[\1-\10\v\f\16-\37]|&#(?:[0-8]|1[124-9]|2\d|3[01]);", "", joined)  # Jira's
     try:
         if "<!DOCTYPE" in joined[:9999]:
             ElementTree.fromstring(text.lstrip(), forbid_dtd=True)

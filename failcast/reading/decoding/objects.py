@@ -10,11 +10,12 @@ import numpy as np
 
 from base_models import InputError
 from failcast.reading import limits
-from failcast.reading.decoding.grid import Grid, as_text
-from failcast.reading.decoding.records import structure_grid
+from failcast.reading.decoding.grid import Grid, Row, as_text
+from failcast.reading.decoding.records import cell_text, structure_grid
 
 
 def object_grid(source: Any) -> Grid:
+    """Lay out data in memory as a file of it would be."""
     pandas = sys.modules.get("pandas")  # whoever holds a DataFrame has imported it
     if pandas and isinstance(source, pandas.Series | pandas.Index):
         return _frame_grid(pandas.Series(source).to_frame(source.name or ""))
@@ -50,11 +51,11 @@ def _frame_grid(frame: Any) -> Grid:
         if (name is not None and name not in names) or values.dtype.kind in "MO":
             names.append(as_text(name))
             columns.append(_texts(values))
-    rows = [list(row) for row in zip(*columns, strict=True)]
+    rows: list[Row] = list(zip(*columns, strict=True))
     weekly = getattr(frame.index, "freqstr", None) == "W-SUN"  # resample("W") names the last day
     return Grid(rows, range(1, len(rows) + 1), "dataframe", "row", names, closing=weekly)
 
 
 def _texts(values: Any) -> list[str]:
     pairs = zip(values.tolist(), values.isna().tolist(), strict=True)
-    return ["" if missing else as_text(value) for value, missing in pairs]
+    return ["" if missing else cell_text(value, 1) for value, missing in pairs]

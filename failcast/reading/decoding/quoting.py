@@ -10,9 +10,8 @@ from typing import Any
 
 from base_models import InputError
 from failcast.reading import limits
-from failcast.reading.cells import is_value
-
-Row = list[str]
+from failcast.reading.cells import is_date, is_value
+from failcast.reading.decoding.grid import Row
 
 _LOGGED = re.compile(r":\d\d,\d{3} ")  # a pasted log, whose lines look like "date,text"
 
@@ -30,21 +29,23 @@ _csv = _own_csv_module()
 
 
 def csv_reader(lines: Iterable[str], separator: str, *, strict: bool = False) -> Any:
+    """As `csv.reader`, for cells of any size."""
     return _csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
 def records(lines: list[str], separator: str) -> tuple[list[Row], Sequence[int]]:
     """Each record, and the line on which it starts."""
-    with suppress(_csv.Error):  # the usual file, at full speed
-        rows = list(csv_reader(lines, separator, strict=True))
-        if len(rows) == len(lines) and len(set(map(len, rows)) - {0}) == 1:
-            return rows, range(1, len(rows) + 1)
+    with suppress(_csv.Error):  # the usual file; the garbage collector soon forgets tuples
+        usual: list[Row] = list(map(tuple, csv_reader(lines, separator, strict=True)))
+        if len(usual) == len(lines) and len(set(map(len, usual)) - {0}) == 1:
+            return usual, range(1, len(usual) + 1)
     if any('\\"' in line for line in lines):
         doubled = [
             re.sub(r'\\(["\\])', lambda m: m[0].replace('\\"', '""'), line) for line in lines
         ]
         lines = min(lines, doubled, key=lambda spelled: _disorder(spelled, separator))
-    rows, starts, at = [], [], 0
+    rows: list[Row] = []
+    starts, at = [], 0
     while at < len(lines):
         reader = csv_reader(map(lines.__getitem__, range(at, len(lines))), separator, strict=True)
         before = at
@@ -77,14 +78,17 @@ def _disorder(lines: list[str], separator: str) -> float:
 def _has_stray_quote(spanned: list[str], separator: str, rows: list[Row], row: Row | None) -> bool:
     """Whether the lines that a quote would join are each a whole row, like the one before."""
     width = next((len(before) for before in reversed(rows) if before), 0)
-    if row is None and separator != "\t" and "".join(spanned).count('"') % 2:
-        return False  # never closed, as when a file is cut short
     first, *others = filter(str.strip, spanned[:50])
+    unclosed = row is None and separator != "\t" and "".join(spanned).count('"') % 2
     cut = [line.split(separator) for line in others if not _LOGGED.search(line)]
     whole = [cells for cells in (first.split(separator), *cut) if len(cells) == width]
     if first.count(separator) + 1 != width or len(whole) < 0.6 * (1 + len(others)):
         return False
-    return any(all(map(is_value, column)) for column in zip(*whole, strict=True))
+    columns = list(zip(*whole, strict=True))
+    dated = [column for column in columns if is_date(column[0])]
+    if unclosed and not (dated and 2 < len(others) == len(whole) - 1):
+        return False  # as when a file is cut short
+    return any(all(map(is_date if dated else is_value, column)) for column in dated or columns)
 
 
 def _leniently(spanned: list[str], separator: str, at: int) -> Row:

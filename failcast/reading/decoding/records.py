@@ -7,23 +7,27 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from base_models import InputError
 from failcast.reading import limits
 from failcast.reading.decoding.grid import Grid, as_text
 from failcast.reading.decoding.pages import Page, completeness, page_in, pages_in
 from failcast.reading.headings import is_known
 
-_BETWEEN = re.compile(r"(?:\s|//[^\n]*)*+")
+_BETWEEN = re.compile(r"(?:\s|(?<=[]}]),|//[^\n]*)*+")
 _START = re.compile(r'\{\s*["\'}]|\[\s*(?:[][{"]|$|[-\d.eE+]+\s*(?:,|\]\s*$))')
 _WRAPPERS = ("fields", "node", "attributes", "_source")  # keys that only hold a record's real keys
 _ENDS = ("observed_until", "until", "end")
 
 
 def looks_like_json(text: str) -> bool:
+    """Whether the text starts as JSON does, unlike a log's "[2025-03-14 ..."."""
     return bool(_START.match(text, _skip(text, 0)))
 
 
 def json_grid(text: str) -> Grid:
+    """Read one document, or several in a row."""
     documents = _documents(text)
     return structure_grid(documents[0] if len(documents) == 1 else documents, "json")
 
@@ -32,21 +36,20 @@ def structure_grid(value: Any, format: str, depth: int = 0) -> Grid:
     """The table in nested lists and mappings."""
     limits.check_depth(depth)
     if not isinstance(value, Mapping):
-        pages = pages_in(value)
-        return _paged_grid(pages, format) if pages else _list_grid(value, format)
+        return _paged_grid(pages_in(value) or [Page(value, {})], format)
     lists = {str(key): item for key, item in value.items() if isinstance(item, list) and item}
     inner = {str(key): item for key, item in value.items() if isinstance(item, Mapping) and item}
     tables = [key for key, items in lists.items() if isinstance(items[0], Mapping | list)]
     if "columns" in lists and "data" in tables:  # pandas' "split"
         grid = _list_grid([lists["columns"], *lists["data"]], format)
     elif (page := page_in(value)) and (page.records or not lists):
-        grid = _paged_grid([page], format)
+        grid = _paged_grid(pages_in(page.records) or [page], format)
     elif lists and not tables:
         grid = _columns_grid(lists, format)
     elif inner and all(str(key).isdecimal() for item in inner.values() for key in item):
         grid = _columns_grid({key: list(item.values()) for key, item in inner.items()}, format)
-    elif inner and len(inner) == len(value) > 1:  # records by their keys
-        grid = _list_grid(list(inner.values()), format)
+    elif inner and len(inner) == len(value) > 1:  # records or pages by their keys
+        grid = structure_grid(list(inner.values()), format)
     elif len(inner) == 1 and (len(value) == 1 or "data" in inner):
         return structure_grid(next(iter(inner.values())), format, depth + 1)
     else:
@@ -95,8 +98,8 @@ def _columns_grid(columns: Mapping[str, Sequence[Any]], format: str) -> Grid:
     limits.check(length, limits.ROWS, "rows")
     limits.check(length * len(kept), limits.CELLS, "cells")
     padded = [[*items, *[None] * (length - len(items))] for items in kept.values()]
-    rows = [[_cell(item, 1) for item in row] for row in zip(*padded, strict=True)]
-    return Grid(rows, range(1, length + 1), format, "record", list(kept))
+    rows = [[cell_text(item, 1) for item in row] for row in zip(*padded, strict=True)]
+    return Grid([*rows], range(1, length + 1), format, "record", list(kept))
 
 
 def _list_grid(items: Sequence[Any], format: str) -> Grid:
@@ -113,7 +116,7 @@ def _list_grid(items: Sequence[Any], format: str) -> Grid:
         grid.header = list(positions)
     elif any(isinstance(item, list | tuple) for item in items):
         rows = (item if isinstance(item, list | tuple) else [item] for item in items)
-        grid.rows = [[_cell(cell, 2) for cell in row] for row in rows]
+        grid.rows = [[cell_text(cell, 2) for cell in row] for row in rows]
     else:
         grid.rows, grid.header = [[as_text(item)] for item in items], [""]
     return grid
@@ -128,12 +131,12 @@ def _flatten(
         if (at := positions.get(name)) is None:
             at = positions[name] = len(row)
             row.append("")
-        row[at] = value if isinstance(value, str) else _cell(value, depth)
+        row[at] = value if isinstance(value, str) else cell_text(value, depth)
         if isinstance(value, dict):
             _flatten(value, "" if name in _WRAPPERS else f"{name}.", row, positions, depth + 1)
 
 
-def _cell(value: Any, depth: int) -> str:
+def cell_text(value: Any, depth: int) -> str:
     """A nested value by its name, so that `--where labels=bug` finds it."""
     if isinstance(value, str):
         return value
@@ -141,8 +144,8 @@ def _cell(value: Any, depth: int) -> str:
     if isinstance(value, dict):
         for key in ("name", "title", "login", "value", "url", "nodes", "edges", "node", "label"):
             if key in value:
-                return _cell(value[key], depth + 1)
+                return cell_text(value[key], depth + 1)
         return ""
-    if isinstance(value, list):
-        return ", ".join(_cell(item, depth + 1) for item in value)
+    if isinstance(value, list | tuple | set | np.ndarray):
+        return ", ".join(cell_text(item, depth + 1) for item in value)
     return as_text(value)

@@ -34,6 +34,7 @@ _FENCE = re.compile(r"\A\s*```\w*[ \t]*(?=[\r\n])")
 
 
 def name_of(source: Any) -> str:
+    """What messages call a source."""
     if isinstance(source, str | os.PathLike):
         return "standard input" if source == "-" else os.fsdecode(source)
     if not hasattr(type(source), "read"):

@@ -26,6 +26,7 @@ def sheet_grids(content: bytes, sheet: str | int | None) -> list[Grid]:
             ("xls", content, {}) if content.startswith(_OLE) else inspected(content)
         )
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        extras = _xls_extras(content) if format == "xls" else extras
         sheets = {s.name: s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet}
         grids = []
         for name in sheets if sheet is None else [_chosen(list(sheets), str(sheet))]:
@@ -51,6 +52,27 @@ def _chosen(names: list[str], asked: str) -> str:
     return found[0]
 
 
+def _xls_extras(content: bytes) -> dict[str, Extras]:
+    import xlrd
+
+    extras: dict[str, Extras] = {}
+    try:
+        book = xlrd.open_workbook(
+            file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+        )
+    except Exception:  # it is stricter than the library that reads the values
+        return extras
+    for sheet in book:
+        own = extras[sheet.name] = Extras(
+            {at + 1 for at, row in sheet.rowinfo_map.items() if row.hidden}
+        )
+        for at, row in enumerate(sheet):
+            for column, cell in enumerate(row):
+                if cell.ctype == xlrd.XL_CELL_ERROR:
+                    own.errors[at, column] = xlrd.error_text_from_code.get(cell.value, "#N/A")
+    return extras
+
+
 def _grid(sheet: Any, format: str, extras: Extras) -> Grid:
     limits.check(sheet.height * sheet.width, limits.CELLS, "cells in a sheet")
     top, left = sheet.start or (0, 0)
@@ -58,12 +80,16 @@ def _grid(sheet: Any, format: str, extras: Extras) -> Grid:
     rows = [
         [*margin, *map(_text, row)] if any(row) or 0 in row else [] for row in sheet.to_python()
     ]
-    grid = Grid(rows, range(top + 1, top + 1 + len(rows)), format, "row", sheet=sheet.name)
+    for (at, column), error in extras.errors.items():
+        rows[at - top] = rows[at - top] or [""] * (left + sheet.width)
+        rows[at - top][column] = error
+    grid = Grid([*rows], range(top + 1, top + 1 + len(rows)), format, "row", sheet=sheet.name)
     grid.hidden_rows = extras.hidden_rows
     budget = 2 * sheet.height * sheet.width  # ranges that overlap could take for ever
-    for (first, column), (last, _) in sheet.merged_cell_ranges or extras.merged:
+    for (first, column), (last, right) in sheet.merged_cell_ranges or extras.merged:
         if not (0 <= first - top < len(rows) and column < len(rows[first - top])):
             continue
+        grid.banners.update([first + 1] * (right > column))
         below = rows[first - top + 1 : last - top + 1]
         limits.check(-(budget := budget - len(below)), 0, "merged cells that overlap", "Part them.")
         for line, row in enumerate(below, first + 2):  # a merged cell speaks for each of its rows

@@ -31,8 +31,11 @@ _ODS_FORMULA = re.compile(rb"<table:table-cell(?=[^<>]*table:formula=)[^<>]*(>\s
 
 @dataclass
 class Extras:
+    """What the workbook library does not tell of one sheet."""
+
     hidden_rows: set[int] = field(default_factory=set)  # from 1
     merged: list[Range] = field(default_factory=list)
+    errors: dict[tuple[int, int], str] = field(default_factory=dict)  # by row and column, from 0
 
 
 def inspected(content: bytes) -> tuple[str, bytes, dict[str, Extras]]:
@@ -47,12 +50,13 @@ def inspected(content: bytes) -> tuple[str, bytes, dict[str, Extras]]:
         _walk_ods(parts["content.xml"], extras)
         parts["content.xml"] = _ODS_FORMULA.sub(_ods_formula, parts["content.xml"])
     titles = _sheet_titles(parts)
+    stale = b'fullCalcOnLoad="1"' in parts.get("xl/workbook.xml", b"")
     for name, xml in parts.items():
         if name.startswith("xl/worksheets/") and name.endswith(".xml"):
             _check_xlsx_sheet(xml)
             hidden = _HIDDEN_ROW.findall(xml) if b"hidden=" in xml else []
             extras[titles.get(name.rpartition("/")[2], "")].hidden_rows = set(map(int, hidden))
-            parts[name] = _xlsx_formulas(xml).replace(b' t="e"', b' t="str"')
+            parts[name] = _xlsx_formulas(xml, stale).replace(b' t="e"', b' t="str"')
         elif name == "xl/styles.xml":  # h:mm may hold more than 24 hours, as [h]:mm does
             parts[name] = _CLOCK_FORMAT.sub(lambda found: b'46"' if found[1] else b"[h]", xml)
     with zipfile.ZipFile(stream := io.BytesIO(), "w") as copy:
@@ -76,10 +80,10 @@ def _sheet_titles(parts: dict[str, bytes]) -> dict[str, str]:
     return {files.get(_attribute(tag, "id"), ""): _attribute(tag, "name") for tag in sheets}
 
 
-def _xlsx_formulas(xml: bytes) -> bytes:
+def _xlsx_formulas(xml: bytes, stale: bool) -> bytes:
     """Programs that write formulas store no value for them, or 0 for every one."""
     values = [cell["value"] for cell in _FORMULA.finditer(xml)] if b"f>" in xml else []
-    zeros = len(values) > 2 and set(values) == {b"0"}
+    zeros = (stale or len(values) > 2) and set(values) == {b"0"}
 
     def marked(cell: re.Match[bytes]) -> bytes:
         if not zeros and (cell["value"] or b't="str"' in cell["cell"]):

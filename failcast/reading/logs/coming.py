@@ -10,7 +10,7 @@ from base_models.arrays import Integers
 from failcast.reading.cells.dates import as_seconds
 from failcast.reading.meaning import Layout, Values, series
 
-_NOT_YET = ("", "#n/a", "n/a", "na", "-", "nan")
+_NOT_YET = ("", "#n/a", "n/a", "na", "-", "\u2013", "\u2014", "nan", "tbd")
 
 
 def intervals_to_come(

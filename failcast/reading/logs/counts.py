@@ -92,9 +92,7 @@ def _effort(values: Values, column: Column, rows: Integers, draft: Draft) -> Arr
     effort = values.checked_numbers(column, rows, ", or say --effort none")
     kind = values.options.effort_kind
     if kind is None:
-        guessed = (
-            series.accumulates(effort) and words_of(column.name) != "e"
-        )  # C-SFRAT's E is by interval
+        guessed = series.accumulates(effort) and words_of(column.name) != "e"  # not C-SFRAT's
         kind = "total" if is_cumulative(column.name) or guessed else "interval"
         if guessed and not is_cumulative(column.name):
             draft.warnings.append(

@@ -15,6 +15,8 @@ from base_models.arrays import Array
 
 @dataclass
 class Draft:
+    """A log that can still change, with what is to be said of it."""
+
     times: Array  # of failures; with `counts`, of the ends of intervals
     end: float
     clock: Clock
@@ -31,6 +33,7 @@ class Draft:
 
     @classmethod
     def of(cls, log: FailureData) -> Draft:
+        """Reopen a finished log."""
         if isinstance(log, FailureCounts):
             amounts = dict(log.covariates)
             return cls(log.ends, log.observed_until, log.clock, log.outcomes, log.effort, amounts)
@@ -44,6 +47,7 @@ class Draft:
         self.map_intervals(lambda values: values[kept])
 
     def add_quiet_interval(self, end: float) -> None:
+        """Insert an interval with no failures and no testing."""
         at = np.searchsorted(self.times, end)
         self.times = np.insert(self.times, at, end)
         self.map_intervals(lambda values: np.insert(values, at, 0))

@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 import numpy as np
 
 from base_models import Clock, InputError
 from base_models.arrays import Array, Integers
 from failcast.reading.cells.dates import DAY, as_datetime
 from failcast.reading.cells.text import quoted
-from failcast.reading.headings import Role, words_of
+from failcast.reading.headings import Role, names_prose, words_of
 from failcast.reading.logs.agreement import compare, rounding_step
 from failcast.reading.logs.draft import Draft
 from failcast.reading.meaning import Layout, Values
-from failcast.reading.tables import Column
+from failcast.reading.tables import Column, Table
 from failcast.reading.tables.legacy import CASRE
 
 _ONE_COLUMN = ", or read one column alone with --column"
 
 
 def events_draft(values: Values, layout: Layout, rows: Integers) -> Draft:
+    """Make a log of these rows' gaps or cumulative times."""
     column, table = layout.main, values.table
     draft = Draft(np.empty(0), 0.0, Clock())
     rows = _in_order(values, layout, rows, draft)
@@ -47,12 +50,14 @@ def events_draft(values: Values, layout: Layout, rows: Integers) -> Draft:
 
 def dates_draft(values: Values, layout: Layout, rows: Integers, calendar: Array) -> Draft:
     """`calendar` has the dates of every group, and observation ends at its last."""
+    rows, continued = _whole_records(values.table, layout.main, rows)
     seconds = values.checked_dates(layout.main, rows)
     order = np.argsort(seconds, kind="stable")
     seconds = seconds[order]
     days = (seconds - seconds[0]) / DAY
     end = (calendar[-1] - seconds[0]) / DAY
     draft = Draft(days, end, Clock("days", as_datetime(seconds[0])), opened_by_record=True)
+    draft.left_out["merged with the record above"] = continued
     draft.resolution = None if (seconds % DAY).any() else 1.0
     draft.details |= {"column": layout.main, "holds": "dates"}
     if layout.marker:
@@ -71,6 +76,21 @@ def dates_draft(values: Values, layout: Layout, rows: Integers, calendar: Array)
                 "other date. If it is a mistake, correct it or cut it off with --since or --until."
             )
     return draft
+
+
+def _whole_records(table: Table, dated: Column, rows: Integers) -> tuple[Integers, int]:
+    """Rows that share their date and their id or title in merged cells are one record."""
+    merged, lines = table.grid.merged, table.lines
+    if not merged:
+        return rows, 0
+    naming = [c for c in table.columns if c.role is Role.NUMBER or names_prose(c.name)]
+    copies = [
+        (lines[row], dated.position) in merged
+        and any((lines[row], column.position) in merged for column in naming)
+        and row - 1 == before
+        for before, row in pairwise([-2, *rows])
+    ]
+    return rows[np.logical_not(copies)], sum(copies)
 
 
 def failure_marks(values: Values, marker: Column, rows: Integers) -> Array:
@@ -98,11 +118,7 @@ def _in_order(values: Values, layout: Layout, rows: Integers, draft: Draft) -> I
     if (np.diff(np.sort(numbers)) == 1).all() and (np.diff(numbers) < 0).any():
         rows, numbers = rows[np.argsort(numbers)], np.sort(numbers)
         draft.notes.append(f"Rows were put in the order of {layout.number}.")
-    from_pandas = bool(values.table.names) and words_of(layout.number.name) in (
-        "",
-        "unnamed 0",
-        "index",
-    )
+    from_pandas = values.table.names and words_of(layout.number.name) in ("", "unnamed 0", "index")
     if numbers[0] == 0 == values.numbers(layout.main)[rows[0]] and not from_pandas:
         draft.left_out["of zeros, which marks the start"] += 1
         return rows[1:]

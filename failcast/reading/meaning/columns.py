@@ -101,7 +101,7 @@ class _Interpreter:
         clock = timing and all(map(is_time_of_day, main.sample))
         dated = next((c for c in self.unread if c not in (main, layout.axis)), None)
         unplaced = layout.kind == "counts" and layout.axis is None
-        unnamed = role is Role.UNKNOWN and not (layout.axis or layout.restated)
+        unnamed = role in (Role.UNKNOWN, Role.LENGTH) and not (layout.axis or layout.restated)
         if not (clock or unplaced or unnamed or (timing and (dated or self.tickets))):
             return
         filled = min(len(self.table.rows) / 2, 30)  # an odd remark is no description
@@ -341,9 +341,8 @@ class _Interpreter:
         if not np.isfinite(numbers[np.concatenate(self.groups)]).all() and len(self.groups) == 1:
             kind = kind or "gaps"  # the bad cell is the thing to report
         for other in self._having(Role.UNKNOWN) if marker else ():
-            if words_of(other.name) in ("number in state", "quantity", "qty") and {
-                *other.cells
-            } != {"1"}:
+            weighs = words_of(other.name) in ("number in state", "quantity", "qty")
+            if weighs and set(other.cells) != {"1"}:
                 self.warnings.append(f"Each row counts once, whatever {other} says.")
         if not (totals and kind):
             kind = (

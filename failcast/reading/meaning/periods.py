@@ -37,8 +37,11 @@ def period_dates(column: Column, table: Table) -> list[str] | None:
         return None
     name, cells = words_of(column.name), column.cells
     others = [c for c in table.columns if c.role is Role.PERIOD and c is not column]
-    if [words_of(other.name) for other in others] == ["year"] and column.holds != "dates":
-        cells = [f"{year} {cell}" for year, cell in zip(others[0].cells, cells, strict=True)]
+    parts = {words_of(other.name): other.cells for other in others}
+    if parts.keys() == {"year"} and column.holds != "dates":
+        cells = list(map(" ".join, zip(parts["year"], cells, strict=True)))
+    elif name == "day" and parts.keys() == {"year", "month"}:
+        cells = list(map("-".join, zip(parts["year"], parts["month"], cells, strict=True)))
     dates = [_as_date(_POINT_ZERO.sub("", cell), name) for cell in cells]
     return dates if dates != column.cells and 2 * sum(map(is_date, dates)) > len(dates) else None
 

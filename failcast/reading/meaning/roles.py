@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from base_models.arrays import Integers
-from failcast.reading.cells.dates import dates_from_numbers, is_time_of_day
+from failcast.reading.cells.dates import dates_from_numbers, is_time_of_day, lacks_year
 from failcast.reading.cells.text import folded
 from failcast.reading.headings import Role, date_rank, is_bare_total, words_of
 from failcast.reading.meaning import series
@@ -20,10 +20,11 @@ from failcast.reading.vocabulary import FAILURE, NO, NO_FAILURE, YES
 COUNTING = (Role.COUNT, Role.TOTAL)
 TIMING = (Role.GAP, Role.TIME, Role.PERIOD, Role.LENGTH)
 
-_ONE_FAILURE = re.compile("failure|bug|issue|defect|incident|error|crash")
+_ONE_FAILURE = re.compile("failure|bug|issue|defect|incident|error|crash|ausfall|panne|fall[ao]")
 _NO_YEAR = re.compile(r"[0-3]\d\.(0\d|1[012])")  # 02.03
 _DATE_LIKE = (
     r"\d.*\D\d\d?:\d\d|\d\d?[-/. ]+[^\W\d]+[-/. ]+\d\d|\d\d?([-/])\d\d?\1\d\d|\d月|^\d\d[-/]\d\d$"
+    r"|^\d{6} \d{6}$"
 )
 
 
@@ -55,8 +56,11 @@ def date_columns(values: Values, asked: Column | None) -> list[Column]:
 def looks_dated(column: Column) -> bool:
     """Whether a column that was not read as dates was meant as such."""
     rank = date_rank(column.name)
+    if column.holds == "nothing":
+        return rank == 4
     pattern = r"\d" if rank == 2 else _DATE_LIKE
     like = [cell for cell in column.sample if len(cell) < 60 and re.search(pattern, cell)]
+    like = like or list(filter(lacks_year, column.sample if rank > 2 else ()))
     worded = column.holds == "text" or (
         column.holds == "numbers" and words_of(column.name) == "date"
     )
@@ -110,7 +114,7 @@ def number_columns(
         return series.mostly(series.counts_rows, numbers, groups)
 
     def names_failures(column: Column) -> bool:
-        """ "Failures" over 1, 2, 3 beside their times, or "Bug" over ticket numbers."""
+        """Whether "Failures" is over 1, 2, 3 beside times, or "Bug" over ticket numbers."""
         words, numbers = words_of(column.name), values.numbers(column)
         if words in ("fc", "cfc") or values.options.kind == "counts":
             return False
@@ -124,6 +128,12 @@ def number_columns(
         regular = axes and all(series.mostly(series.is_calendar, axis, groups) for axis in axes)
         return numbers_rows(column) and (words == "n" or not regular)
 
+    def is_flag(column: Column) -> bool:
+        """Whether ones and zeros stand beside times of day, which start no intervals."""
+        if values.options.kind == "counts" or not np.isin(values.numbers(column), (0, 1)).all():
+            return False
+        return bool((values.dates(dated[0]).seconds % 1800 > 0).any())
+
     def has_intervals(total: Column) -> bool:
         """Whether a bare "Cumulative" adds up counts, and not gaps."""
         others = [other for other in numeric if other is not total]
@@ -135,10 +145,12 @@ def number_columns(
     def role_of(column: Column) -> Role:
         role, words = column.role, words_of(column.name)
         srats = words == "type" and any(words_of(other.name) == "fault" for other in numeric)
+        if dated and _ONE_FAILURE.fullmatch(words) and is_flag(column):
+            return Role.FAILED
         if role in (Role.FAILED, Role.CENSORED) or srats:
             if np.isin(values.numbers(column), (0, 1)).mean() > 0.9:
                 return Role.FAILED if srats else role
-            role = Role.COUNT if words == "failed" else Role.OTHER
+            role = Role.COUNT if words in ("fail", "failed", "crashed") else Role.OTHER
         if (
             role is Role.UNKNOWN
             and len(values.table.columns) > 1

@@ -36,18 +36,22 @@ def counts_rows(numbers: Array, any_start: bool = False) -> bool:
 
 
 def is_whole(numbers: Array) -> bool:
+    """Whether every known value is a whole number."""
     return bool((numbers[~np.isnan(numbers)] % 1 == 0).all())
 
 
 def rises(numbers: Array) -> bool:
+    """Whether every value is above the one before."""
     return bool((np.diff(numbers) > 0).all())
 
 
 def falls(numbers: Array) -> bool:
+    """Whether any value is below the one before."""
     return bool((np.diff(numbers) < 0).any())
 
 
 def share_falling(numbers: Array) -> float:
+    """The share of steps that go down."""
     return int((np.diff(numbers) < 0).sum()) / max(len(numbers) - 1, 1)
 
 

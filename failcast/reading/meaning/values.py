@@ -28,6 +28,8 @@ from failcast.reading.vocabulary import FAILURE, NO, NO_FAILURE, YES
 
 
 class Values:
+    """Parses columns on demand. The `checked` methods refuse a bad cell by its place."""
+
     def __init__(self, table: Table, options: ReadOptions) -> None:
         self.table, self.options = table, options
         self._numbers: dict[Column, tuple[Array, str | None]] = {}
@@ -55,6 +57,8 @@ class Values:
             states = not any(re.fullmatch(f"{YES}|false", cell) for cell in plain.values())
             states &= any(re.fullmatch(FAILURE, cell) for cell in plain.values())
             yes, no = (FAILURE, NO_FAILURE) if states else (f"1|{YES}", f"0|{NO}")
+            if set(plain.values()) <= {"", "x", "✓", "✔"}:  # a row without a tick says no
+                no = ""
             if column.role is Role.CENSORED and not states:
                 yes, no = no, yes
             marks = {cell: 0.0 for cell in plain if re.fullmatch(no, plain[cell])}
@@ -63,10 +67,12 @@ class Values:
         return self._marks[column]
 
     def unit(self, column: Column) -> str | None:
+        """The unit that the cells name, or else the header."""
         self.numbers(column)
         return self._numbers[column][1] or unit_of(column.name)
 
     def numeric_dates(self, column: Column) -> Dates | None:
+        """A column of numbers as dates, if they are of that size."""
         serial = "timestamp" not in words_of(column.name) or self.options.kind == "dates"
         return dates_from_numbers(self.numbers(column), serial=serial)
 
@@ -90,11 +96,12 @@ class Values:
             nearest = np.round(local[~np.isnan(local)] / DAY).astype("M8[D]")
             on_the_hour = not np.nanmax(local % 900, initial=0)
             if on_the_hour and len(set(nearest)) > 2 and (nearest == nearest.astype("M8[M]")).all():
-                local = np.where(dates.offsets == 0, np.round(local / DAY) * DAY, local)  # as UTC
+                local = np.round(local / DAY) * DAY  # months, converted to another zone
             if len(np.unique(local[~np.isnan(local)] % DAY)) == 1:
                 self._dates[column] = Dates(local, None, dates.order)
 
     def time_of_day(self, dated: Column) -> Column | None:
+        """The column with the clock times of these dates, if they have none themselves."""
         if any(":" in cell for cell in dated.sample):
             return None
         for column in self.table.columns:
@@ -105,6 +112,7 @@ class Values:
         return None
 
     def checked_numbers(self, column: Column, rows: Integers, way_out: str = "") -> Array:
+        """These rows' numbers, none missing, negative or copied by a merge."""
         found: Array = self.numbers(column)[rows]
         if (bad := np.flatnonzero(~(found >= 0))).size:
             fault = "is negative" if found[bad[0]] < 0 else "is not a number"
@@ -117,12 +125,14 @@ class Values:
         return found
 
     def checked_counts(self, column: Column, rows: Integers) -> Array:
+        """These rows' whole numbers."""
         found = self.checked_numbers(column, rows)
         if (bad := np.flatnonzero((found % 1 != 0) | (found > 1e12))).size:
             raise self.refusal(column, rows[bad], "is not a whole number of failures")
         return found
 
     def checked_dates(self, column: Column, rows: Integers) -> Array:
+        """These rows' dates, in seconds since 1970."""
         found: Array = self.dates(column).seconds[rows]
         if (bad := np.flatnonzero(np.isnan(found))).size:
             if lacks_year(column.cells[rows[bad].min()]):
@@ -131,6 +141,7 @@ class Values:
         return found
 
     def refusal(self, column: Column, bad: Integers, fault: str, way_out: str = "") -> InputError:
+        """The error for the first of the `bad` rows."""
         row = int(bad.min())
         cell, place = column.cells[row], self.table.place(row)
         where = f" in {column}" * (bool(column.name) or len(self.table.columns) > 1)

@@ -5,8 +5,9 @@ from __future__ import annotations
 from itertools import zip_longest
 
 from failcast.reading.cells import is_date, is_number, is_value
+from failcast.reading.decoding.grid import Row
 from failcast.reading.headings import Role, role_of
-from failcast.reading.tables.header import Row, filled_cells
+from failcast.reading.tables.header import filled_cells
 from failcast.reading.tables.table import Table
 
 _RUN = 5  # values in a row that make it a series
@@ -30,7 +31,7 @@ def turn_upright(table: Table) -> None:
     kept = [at for at, row in enumerate(turned) if filled_cells(row)]
     table.rows, table.lines = [turned[at] for at in kept], [first + at for at in kept]
     table.grid.place = "column"
-    table.grid.merged, table.grid.hidden_rows = set(), set()
+    table.grid.merged, table.grid.hidden_rows, table.grid.banners = set(), set(), set()
 
 
 def _is_step(cell: str) -> bool:

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
+from itertools import takewhile
+from operator import itemgetter
 
 from base_models import InputError
 from failcast.reading import limits
 from failcast.reading.cells import is_date, is_number, is_value
 from failcast.reading.cells.text import choices, folded, marks_missing, plain, quoted
-from failcast.reading.decoding import Grid
-from failcast.reading.headings import Role, is_known
+from failcast.reading.decoding.grid import Grid, Row
+from failcast.reading.headings import Role, is_known, role_of
 from failcast.reading.tables.across import turn_upright
-from failcast.reading.tables.header import Row, filled_cells, take_header, weigh_title
+from failcast.reading.tables.header import filled_cells, take_header, weigh_title
 from failcast.reading.tables.legacy import name_legacy_columns
 from failcast.reading.tables.table import Table
 
@@ -21,6 +24,7 @@ _TOTAL = re.compile(
     r"((grand |sub-?)?totals?|sum|summe|gesamt|average|mean"
     r"|[合总總小][计計]|平均|합계|итого)( \w+)?:?"
 )
+_MONTH = re.compile(r"[^\W\d]{3,}\.? (19|20)\d\d|\d{4}年\d\d?月")
 _KEPT_BY_HAND = 20_000  # rows at most
 
 
@@ -55,7 +59,7 @@ def _is_data(table: Table) -> bool:
 def _table_in(grid: Grid) -> Table:
     gaps_matter = grid.header is not None and len(grid.header) == 1
     table = Table(grid, grid.header or [], grid.rows, grid.lines, left_out=grid.left_out)
-    unsure = [at for at, row in enumerate(grid.rows) if not (row and row[0][:1].isalnum())]
+    unsure = _unsure_rows(grid.rows)
     table.drop({at: "" for at in unsure if not gaps_matter and _is_blank(grid.rows[at])})
     limits.check(len(table.rows), limits.ROWS, "rows")
     if grid.header is None and table.rows:
@@ -72,6 +76,15 @@ def _table_in(grid: Grid) -> Table:
     return table
 
 
+def _unsure_rows(rows: Sequence[Row]) -> list[int]:
+    """Those that start with no letter or digit, and so may be blank, a rule or a comment."""
+    first = itemgetter(0)
+    with suppress(IndexError):  # the usual file, at full speed
+        if "".join(map(first, map(first, rows))).isalnum():
+            return []
+    return [at for at, row in enumerate(rows) if not (row and row[0][:1].isalnum())]
+
+
 def _is_blank(row: Row) -> bool:
     for cell in row:
         if cell and (text := plain(cell[:200]) or cell[200:].strip()):
@@ -85,12 +98,14 @@ def _drop_notes(table: Table, *, anywhere: bool) -> None:
     for at, row in enumerate(rows if anywhere else ()):
         if row[0].startswith(("# ", "//")) and not any(map(is_value, row[1:])):
             reasons[at] = "with a comment"
-        elif table.grid.sheet and _is_total(filled_cells(row)):
+        elif table.grid.sheet and _is_total(filled_cells(row), rows[0]):
             reasons[at] = "with totals"
+    spare = list(takewhile(lambda at: _is_spare(table, rows[at]), reversed(range(1, len(rows)))))
+    reasons |= dict.fromkeys(spare if len(spare) > 1 else (), "numbered but not yet used")
     wide = bool(rows) and len(filled_cells(rows[0])) > 1
     for at in range(len(rows) - 1, max(len(rows) - 6, 0), -1):
         first, *rest = filled_cells(rows[at])
-        if _is_total([first, *rest]):
+        if _is_total([first, *rest], rows[0]):
             reasons[at] = "with totals"
         elif wide and not rest and len(first.split()) > 2 and not is_value(first):
             reasons[at] = "with a note below the table"
@@ -99,8 +114,16 @@ def _drop_notes(table: Table, *, anywhere: bool) -> None:
     table.drop(reasons)
 
 
-def _is_total(cells: Row) -> bool:
-    return bool(_TOTAL.fullmatch(folded(cells[0][:40]))) and not any(map(is_date, cells))
+def _is_total(cells: Row, usual: Row) -> bool:
+    """A label such as "Week 1 total" counts only where rows start with a value."""
+    label = folded(cells[0][:40])
+    labelled = _TOTAL.fullmatch(label) or (label.endswith(" total") and is_value(usual[0]))
+    return bool(labelled) and not any(map(is_date, cells))
+
+
+def _is_spare(table: Table, row: Row) -> bool:
+    numbered = len(filled_cells(table.names)) > 1 and role_of(table.names[0]) is Role.NUMBER
+    return numbered and not filled_cells(row[1:])
 
 
 def _section_rows(table: Table) -> list[int]:
@@ -108,7 +131,7 @@ def _section_rows(table: Table) -> list[int]:
     rows = table.rows
     if len(filled_cells(table.names)) < 2 or len(rows) > _KEPT_BY_HAND:
         return []
-    lone = [at for at, row in enumerate(rows[:-1]) if len(filled_cells(row)) == 1]
+    lone = [at for at, row in enumerate(rows) if len(filled_cells(row)) == 1]
     full = [row for row in rows[:200] if len(filled_cells(row)) > 1]
     if not full or 2 * len(lone) > len(rows):
         return []
@@ -116,7 +139,17 @@ def _section_rows(table: Table) -> list[int]:
     def heads(at: int) -> bool:
         position, text = next((n, cell.strip()) for n, cell in enumerate(rows[at]) if cell.strip())
         usual = [row[position].strip() for row in full if position < len(row)]
-        if is_value(text) or marks_missing(text) or not re.search(r"[^\W\d]{3}|[^\0-\xff]", text):
+        if table.lines[at] in table.grid.banners:
+            return True
+        if _MONTH.fullmatch(text) and not any(map(_MONTH.fullmatch, usual)):
+            return True
+        if (
+            is_value(text)
+            or marks_missing(text)
+            or not re.search(r"[^\W\d]{2}|[^\0-\xff]|^v\d", text)
+        ):
+            return False
+        if at == lone[0] == len(rows) - 1:  # it heads nothing, and may be a record cut short
             return False
         if re.sub(r"\d+", "", text) in {re.sub(r"\d+", "", cell) for cell in usual}:
             return False

@@ -3,34 +3,41 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
-from itertools import zip_longest
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import combinations, count, zip_longest
+from operator import itemgetter
 
+from failcast.reading import limits
 from failcast.reading.cells import is_number, is_value
 from failcast.reading.cells.dates import lacks_year
 from failcast.reading.cells.numbers import is_duration
 from failcast.reading.cells.text import marks_missing, quoted
+from failcast.reading.decoding.grid import Row
 from failcast.reading.durations import unit_named
 from failcast.reading.headings import Role, is_known, only_names_counts, role_of, words_of
 from failcast.reading.tables.table import Table
-
-Row = list[str]
 
 _SAMPLE = 200  # rows in which the header is looked for
 _FIGURES = re.compile(r"[^\w#]*\d[\W\d]*")
 
 
 def take_header(table: Table) -> None:
+    """Move the names and the titles out of the table's rows."""
     rows = table.rows
-    shapes = [_shape(row) for row in rows[:_SAMPLE]]
+    shapes = _first_part(rows, [_shape(row) for row in rows[:_SAMPLE]])
     repeated: list[Row] = []
     if not any(shapes):
-        table.names, start = rows[0], 1
+        table.names, start = list(rows[0]), 1
     else:
         usual = Counter(shape for shape in reversed(shapes) if shape).most_common(1)[0][0]
         above = shapes.index(usual) - 1
         if above >= 0 and len(filled_cells(rows[above])) > 2 and _known_names(rows[above], usual):
             shapes[above] = frozenset()  # a header, even if a column is called 2025
+        for at, shape in enumerate(shapes[: above + 1]):  # or if a figure stands beside it
+            shapes[at] = (
+                frozenset() if not shape & usual and _known_names(rows[at], usual) > 1 else shape
+            )
         start = _first_data_row(rows, shapes, usual)
         if (header := _header_above(rows, shapes, start, usual)) is not None:
             table.names, repeated, below = list(rows[header]), [rows[header]], header + 1
@@ -44,7 +51,7 @@ def take_header(table: Table) -> None:
                     table.names, repeated, header, below = names, rows[top : top + 2], top, top + 2
                     break
             start = below
-            if _is_units(rows[start]):
+            if _is_units(rows[start], table.names):
                 for at, unit in enumerate(rows[start][: len(table.names)]):
                     if name := unit_named(unit.strip(" ()[]")):
                         table.names[at] += f" ({name})"
@@ -54,12 +61,50 @@ def take_header(table: Table) -> None:
         table.preamble = [" ".join(filled_cells(row)) for row in titles]
         _doubt_title(table, start, usual)
     table.rows, table.lines = rows[start:], table.lines[start:]
-    if any(row in table.rows for row in repeated):  # files were joined
-        again = (at for at, row in enumerate(table.rows) if row in repeated)
-        table.drop(dict.fromkeys(again, "repeating the header"))
+    if any(row[0] in map(itemgetter(0), table.rows) for row in repeated):
+        _join_files(table, repeated)
 
 
-def _joined_names(upper: Row, lower: Row, in_sheet: bool) -> Row | None:
+def _first_part(rows: list[Row], shapes: list[frozenset[int]]) -> list[frozenset[int]]:
+    """The shapes down to where a second export starts, whose columns may be others."""
+    tops = [at for at, shape in enumerate(shapes[1:]) if shape and not shapes[at]]
+    again = (b for a, b in combinations(tops, 2) if _is_alike(rows[b], rows[a]))
+    return shapes[: next(again, None)]
+
+
+def _is_alike(row: Row, header: Row) -> bool:
+    names = set(filled_cells(header)) if row[0] == header[0] else set()
+    return len(names.intersection(row)) > max(1, len(names) / 2)
+
+
+def _join_files(table: Table, headers: list[Row]) -> None:
+    """Leave out later headers. Where one has other columns, its rows follow their names."""
+    positions = {key: at for at, key in enumerate(_numbered(table.names))}
+    again: dict[int, str] = {}
+    order: list[int] = []
+    for at, row in enumerate(table.rows):
+        if row in headers:
+            again[at], order = "repeating the header", []
+        elif _is_alike(row, headers[0]):
+            again[at] = "repeating the header"
+            order = [positions.setdefault(key, len(positions)) for key in _numbered(row)]
+            limits.check(len(positions) * len(table.rows), limits.CELLS, "cells")
+        elif order and len(row) <= len(order):
+            cells = dict(zip(order, row, strict=False))
+            table.rows[at] = [cells.get(position, "") for position in range(len(positions))]
+        elif order:
+            table.rows[at] = [*row, *["?"] * len(positions)]  # too wide, and refused for it
+    table.names = [name for name, _ in positions]
+    table.drop(again)
+
+
+def _numbered(names: Row) -> list[tuple[str, int]]:
+    """Jira repeats a name as often as any row of that export needs."""
+    seen: dict[str, Iterator[int]] = defaultdict(count)
+    return [(name, next(seen[name])) for name in names]
+
+
+def _joined_names(upper: Row, lower: Row, in_sheet: bool) -> list[str] | None:
     """A header in two rows, such as "Failures" merged over "Found" and "Fixed"."""
     pairs = [(a.strip(), b.strip()) for a, b in zip_longest(upper, lower, fillvalue="")]
     tops, names = filled_cells(upper), filled_cells(lower)
@@ -68,7 +113,7 @@ def _joined_names(upper: Row, lower: Row, in_sheet: bool) -> Row | None:
     if (
         len(names) < 2
         or tops[0].endswith(":")
-        or _is_units(lower)
+        or _is_units(lower, upper)
         or not (indented or (shared and len(tops) > 1))
     ):
         return None
@@ -89,6 +134,7 @@ def weigh_title(table: Table) -> None:
     names = filled_cells(table.names)
     if len(names) == 1 and len(words_of(names[0]).split()) + (not names[0].isascii()) > 1:
         timing = role_of(names[0]) in (Role.GAP, Role.TIME, Role.LENGTH, Role.PERIOD, Role.UNKNOWN)
+        timing |= words_of(names[0]).endswith(" id")  # which is refused
         numeric = table.rows and all(map(is_number, filled_cells(table.rows[0])))
         if numeric and not timing and not only_names_counts(names[0]):
             table.names, table.preamble = [], [*table.preamble, names[0]]
@@ -144,7 +190,8 @@ def _header_above(
         lone_name = (usual == {0} or not rows[at][0].strip()) and _known_names(rows[at], usual)
         if len(filled) > 1 or width == 1 or lone_name:
             block.append(at)
-    if len(block) > 1 and _is_units(rows[block[0]]) and _known_names(rows[block[1]], usual):
+    nearest = [rows[at] for at in block[:2]]
+    if len(block) > 1 and _is_units(*nearest) and _known_names(nearest[1], usual):
         return block[1]
     if width == 1:  # the nearest line names the column, unless it is a bad value under its name
         named = [at for at in block[:2] if _known_names(rows[at], usual)]
@@ -166,14 +213,15 @@ def _known_names(row: Row, usual: frozenset[int]) -> int:
     return sum(is_known(row[at]) for at in usual if at < len(row))
 
 
-def _is_units(row: Row) -> bool:
-    cells = filled_cells(row)
+def _is_units(row: Row, above: Row) -> bool:
+    cells = filled_cells([cell for cell in row if cell not in above])  # "Week" may be merged down
     bracketed = [cell for cell in cells if cell[0] in "([" and cell[-1] in ")]"]
     short = all(len(cell) < 16 and not re.search(r"\d", cell) for cell in cells)
     return short and bool(bracketed or any(map(unit_named, cells)) or set(cells) == {"-"})
 
 
-def filled_cells(row: Row) -> Row:
+def filled_cells(row: Row) -> list[str]:
+    """The cells that are not blank, stripped."""
     return [cell.strip() for cell in row if cell.strip()]
 
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
-from base_models.arrays import Integers
+from base_models.arrays import Array, Integers
 from failcast.reading import vocabulary as known
 from failcast.reading.cells.text import choices, folded, quoted, unaccented
 from failcast.reading.decoding.grid import UNCALCULATED
@@ -16,12 +16,19 @@ from failcast.reading.tables.selection import items
 from failcast.reading.tables.table import Column, Table
 
 _LEVEL = r"(log ?)?(level|lvl)( ?name)?|severity|(http |response )?status( code)?|priority"
-_RESULT = r"(test )?(result|status|outcome|verdict|conclusion)"
+_RESULT = r"(test )?(result|status|state|outcome|verdict|conclusion)"
+_PLANNED = re.compile(
+    r"(?i:(scheduled|planned) maint|maintenance window|^\W?maintenance ?[]:-])|Maintenance$"
+)
 _TROUBLE = re.compile("fail|err|crash|exception|fault|panic|fatal|abort|timeout|outage|bug", re.I)
+_KEY = re.compile(r"[A-Z][A-Z\d]+-\d+")
 _CAPS = {  # where exports stop without saying so, by a column that they have
     "createdAt": (30, 1000),  # gh's default, and GitHub's search
     "created_at": (30, 100, 1000),  # one page of an API
-    "issue key": (1000, 10_000),
+    "iid": (20,),  # GitLab's
+    "shortlink": (50,),  # Statuspage's
+    "opened_at": (10_000,),  # ServiceNow's
+    "issue key": (1000, 10_000),  # Jira's, in any language
     "tracker": (500,),
     "bug id": (500, 10_000),
     "work item type": (20_000,),
@@ -36,7 +43,7 @@ def other_records(table: Table, rows: Integers, used: Sequence[Column]) -> list[
             continue
         cells = column.cells_at(rows)
         found = {cell: unaccented(folded(cell)) for cell in dict.fromkeys(cells) if cell}
-        wanted, others = _sorted_out(words_of(column.name), found)
+        wanted, others = _sorted_out(words_of(column.name), found, len(table.columns) == 2)
         if others:
             name = column.name or column.label
             mend = [f"{name}={cell}" for cell in wanted] or [f"{name}!={cell}" for cell in others]
@@ -58,15 +65,18 @@ def _is_label(column: Column) -> bool:
     if re.fullmatch(f"{_LEVEL}|{known.TYPE_NAMES}", words_of(column.name)):
         return True
     few = len(set(column.sample)) <= max(12, len(column.sample) / 2)
-    planned = any(re.search(r"(?i)(scheduled|planned) maint", cell[:200]) for cell in column.sample)
+    planned = any(_PLANNED.search(cell[:200]) for cell in column.sample)
     return column.holds == "text" and (few or planned) and not names_system(column.name)
 
 
-def _sorted_out(name: str, found: dict[str, str]) -> tuple[list[str], list[str]]:
-    """The values to keep, if they are known, and those that are no failures."""
+def _sorted_out(name: str, found: dict[str, str], alone: bool) -> tuple[list[str], list[str]]:
+    """The values to keep, if they are known, and those that are no failures.
 
-    def having(pattern: str, match: Callable[..., object] = re.fullmatch) -> list[str]:
-        return [cell for cell, plain in found.items() if match(pattern, plain)]
+    A column that stands `alone` beside the times must be about them.
+    """
+
+    def having(pattern: str) -> list[str]:
+        return [cell for cell, plain in found.items() if re.fullmatch(pattern, plain)]
 
     def listing(pattern: str) -> dict[str, str]:
         hits = ((cell, item) for cell in found for item in items(cell))
@@ -77,22 +87,27 @@ def _sorted_out(name: str, found: dict[str, str]) -> tuple[list[str], list[str]]
         terse = "level" in name
         errors += r"|5\d\d" + "|[ef]|[56]0" * terse
         quiet += r"|[23]0\d|40\d" + "|[vdiw]|[1-4]0" * terse
-    if having(quiet) and 2 * len(having(f"{errors}|{quiet}")) > len(found):
+    usual = 2 * len(having(f"{errors}|{quiet}")) > len(found)
+    if having(quiet) and (usual or ("level" in name and having(errors))):
         return having(errors), having(quiet)
     bugs, tickets = listing(known.BUGS), listing(known.OTHER_TICKETS)
-    typed = re.fullmatch(known.TYPE_NAMES, name) and not having(known.MAINTENANCE)
+    sorts = re.search(known.KIND_NAMES, name)
+    typed = re.fullmatch(known.TYPE_NAMES, name) or (sorts and not having(errors))
+    typed = None if having(known.MAINTENANCE) else typed
     others = [cell for cell in found if cell not in bugs and (cell in tickets or (typed and bugs))]
-    if others and (typed or bugs or re.fullmatch("labels?|tags", name)):
+    if others and (bugs or re.fullmatch(f"{known.TYPE_NAMES}|labels?|tags|severity", name)):
         return list(dict.fromkeys(bugs.values())), others
     if re.fullmatch(_RESULT, name) and (
-        failed := having("fail(ed|ure)?" + "|1" * (len(found) == 2))
+        failed := having("fail(ed|ure)?|error(ed)?|ng|down" + "|1" * (len(found) == 2))
     ):
-        return failed, having("pass(ed)?|success|ok|0")
+        return failed, having("pass(ed)?|success|succeeded|ok|up|running|survived|0")
     if re.fullmatch("(is )?(planned|scheduled|maintenance)( maintenance)?", name):
         return [], having(known.YES)
-    sorts = re.search("type|kind|impact|categor|cause|class", name)
+    if alone and having(known.YES) and len(having(f"{known.YES}|{known.NO}")) == len(found):
+        return [], having(known.NO)
     planned = having(known.MAINTENANCE + "|scheduled|planned" * bool(sorts))
-    return [], planned or ["*maintenance*"] * bool(having("(scheduled|planned) maint", re.search))
+    titled = list(filter(_PLANNED.search, found))
+    return [], planned or (titled if len(titled) < 3 else ["*maintenance*"])
 
 
 def several_logs(table: Table, rows: Integers) -> list[str]:
@@ -108,6 +123,14 @@ def several_logs(table: Table, rows: Integers) -> list[str]:
     return []
 
 
+def unlabelled_total(table: Table, numbers: Array, rows: Integers) -> list[str]:
+    """Warn if the last of many values is the sum of the others."""
+    rest, last = numbers[rows[:-1]], numbers[rows[-1]]
+    if len(rest) < 5 or last <= max(15, 2 * rest.max()) or abs(last - rest.sum()) > 1e-9 * last:
+        return []
+    return [f"The value at {table.place(rows[-1])} is the sum of the others. Remove a total."]
+
+
 def unseen_rows(table: Table, rows: Integers) -> list[str]:
     """What the user may not know of: hidden rows, blank formulas, and an export's cap."""
     grid, warnings = table.grid, []
@@ -120,6 +143,8 @@ def unseen_rows(table: Table, rows: Integers) -> list[str]:
         if column.holds == "nothing" and column.cells.count(UNCALCULATED) > 1:
             warnings.append(f"The {column} was not read: its formulas have no stored values.")
     names = {c.name if grid.format == "json" else c.name.casefold() for c in table.columns}
+    if len(table.rows) % 1000 == 0 and any(_KEY.fullmatch(cell) for cell in table.rows[0][:4]):
+        names.add("issue key")
     capped = any(name in names and len(table.rows) in caps for name, caps in _CAPS.items())
     if capped and not grid.counted and (grid.format == "json" or "created_at" not in names):
         warnings.append(

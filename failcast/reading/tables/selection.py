@@ -13,6 +13,7 @@ import numpy as np
 from base_models import InputError
 from base_models.arrays import Integers
 from failcast.reading import limits
+from failcast.reading.cells import is_number
 from failcast.reading.cells.text import choices, folded, plain, quoted
 from failcast.reading.decoding.grid import as_text
 from failcast.reading.options import ReadOptions
@@ -20,9 +21,14 @@ from failcast.reading.tables.table import Column, Table
 
 NO_GROUP = "(blank)"
 
+_ITEM = re.compile(r"(?:\([^()]*\)|[^,;|\n\uff0c\uff1b\u3001])+")  # brackets keep their commas
+_NAME = re.compile(r"""['"]name['"]: ?(['"])(.*?)\1""")
+
 
 @dataclass
 class Selection:
+    """The rows that are wanted."""
+
     rows: Integers
     left_out: Counter[str] = field(default_factory=Counter)  # rows, by reason
     used: list[Column] = field(default_factory=list)  # to choose rows, so they hold no failures
@@ -64,9 +70,8 @@ def split(table: Table, rows: Integers, group_by: str) -> dict[str, Integers]:
     groups: dict[str, tuple[str, list[int]]] = {}
     for listed, members in by_cells.items():
         for name in [item for cell in listed for item in items(cell)] or [NO_GROUP]:
-            groups.setdefault(" ".join(plain(name).casefold().split()), (name, []))[1].extend(
-                members
-            )
+            key = " ".join(plain(name).casefold().split())
+            groups.setdefault(key, (name, []))[1].extend(members)
         way_out = "Group by a column with fewer values, or choose some rows with --where."
         limits.check(len(groups), limits.GROUPS, "groups", way_out)
     return {name: np.unique(members) for name, members in groups.values()}
@@ -74,9 +79,11 @@ def split(table: Table, rows: Integers, group_by: str) -> dict[str, Integers]:
 
 def items(cell: str) -> list[str]:
     """The parts of a list such as "bug, ui" or "['bug', 'ui']"; or the cell, if it is no list."""
-    if re.fullmatch(r"""\[(['"].*['"])?\]""", cell):
-        cell = re.sub(r"""^\[['"]?|['"]?\]$|['"](?=,)|(?<=,) ?['"]""", "", cell)
-    return list(filter(None, map(str.strip, re.split(r";|,(?!\d)|(?<!\d),", cell))))
+    if cell.startswith("[{") and (names := _NAME.findall(cell)):  # objects, as pandas writes them
+        return [name for _, name in names]
+    if re.fullmatch(r"""\[(['"].*['"]|[^][]*)\]|\{[^:]*\}""", cell):
+        cell = re.sub(r"""^.['"]?|['"]?.$|['"](?=,)|(?<=,) ?['"]""", "", cell)
+    return list(filter(None, map(str.strip, [cell] if is_number(cell) else _ITEM.findall(cell))))
 
 
 def _conditions(where: object) -> list[tuple[str, bool, str]]:

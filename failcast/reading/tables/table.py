@@ -16,7 +16,7 @@ from failcast.reading import limits
 from failcast.reading.cells import is_date, is_number
 from failcast.reading.cells.numbers import is_duration
 from failcast.reading.cells.text import choices, folded, marks_missing, quoted
-from failcast.reading.decoding import Grid
+from failcast.reading.decoding.grid import Grid, Row
 from failcast.reading.headings import Role, role_of, words_of
 
 _SAMPLE = 60  # cells that show what a column holds
@@ -24,9 +24,11 @@ _SAMPLE = 60  # cells that show what a column holds
 
 @dataclass(eq=False)
 class Column:
+    """One position in every row of a table."""
+
     name: str
     position: int  # from 0
-    rows: Sequence[Sequence[str]] = field(repr=False)
+    rows: Sequence[Row] = field(repr=False)
 
     def __str__(self) -> str:
         return f"column {self.label}"
@@ -38,19 +40,22 @@ class Column:
 
     @property
     def role(self) -> Role:
+        """What the name suggests."""
         return role_of(self.name)
 
     @cached_property
     def cells(self) -> list[str]:
+        """Every row's cell, stripped; empty where a row is too short."""
         return self._cells_of(self.rows)
 
     def cells_at(self, rows: Integers) -> list[str]:
+        """The cells of these rows, in their order."""
         if 8 * len(rows) < len(self.rows):
             return self._cells_of([self.rows[row] for row in rows.tolist()])
         every = len(rows) == len(self.rows) and (rows[1:] > rows[:-1]).all()
         return self.cells if every else list(map(self.cells.__getitem__, rows.tolist()))
 
-    def _cells_of(self, rows: Sequence[Sequence[str]]) -> list[str]:
+    def _cells_of(self, rows: Sequence[Row]) -> list[str]:
         at = self.position
         try:
             return list(map(str.strip, map(itemgetter(at), rows)))
@@ -59,12 +64,14 @@ class Column:
 
     @cached_property
     def sample(self) -> list[str]:
+        """The first cells that are not empty or marked as missing."""
         at = self.position
         cells = (row[at].strip() for row in self.rows if at < len(row) and row[at])
         return list(islice((cell for cell in cells if cell and not marks_missing(cell)), _SAMPLE))
 
     @cached_property
     def holds(self) -> Literal["numbers", "dates", "text", "nothing"]:
+        """What at least half of the sample is."""
         if not self.sample:
             return "nothing"
         if 2 * sum(map(is_date, self.sample)) >= len(self.sample):
@@ -75,9 +82,11 @@ class Column:
 
 @dataclass(eq=False)
 class Table:
+    """The names and rows of data in a grid."""
+
     grid: Grid  # what it was found in
     names: list[str]  # empty without a header
-    rows: list[list[str]]
+    rows: list[Row]
     lines: Sequence[int]
     preamble: list[str] = field(default_factory=list)  # the lines above it
     left_out: Counter[str] = field(default_factory=Counter)  # rows, by reason
@@ -85,6 +94,7 @@ class Table:
 
     @cached_property
     def columns(self) -> list[Column]:
+        """As many as the widest row needs. Ask only once the rows are final."""
         width = max(len(self.names), max(map(len, self.rows), default=0))
         limits.check(width, limits.COLUMNS, "columns")
         names = self.names + [""] * (width - len(self.names))
@@ -98,6 +108,7 @@ class Table:
             self.rows, self.lines = [self.rows[at] for at in kept], [self.lines[at] for at in kept]
 
     def place(self, row: int) -> str:
+        """Where the user finds a row, such as "line 12"."""
         return f"{self.grid.place} {self.lines[row]}"
 
     def named(self, asked: str | int, option: str) -> list[Column]:
@@ -109,6 +120,8 @@ class Table:
                 return found
         if found := [column for column in self.columns if str(column.position + 1) == text]:
             return found
+        if (short := text.removeprefix("fields.").removesuffix(".name")) != text:
+            return self.named(short, option)  # as JSON is flattened
         if found := [
             c for c in self.columns if text and folded(c.name).endswith(f": {folded(text)}")
         ]:
@@ -122,6 +135,7 @@ class Table:
         )
 
     def column(self, asked: str | int, option: str) -> Column:
+        """As `named`, where only one column will do."""
         first, *others = self.named(asked, option)
         if any(other.cells != first.cells for other in others):
             positions = choices(str(column.position + 1) for column in (first, *others))

@@ -52,6 +52,21 @@ def test_programs(moment, quarters, spelling):
     assert parse_dates([text], None, str).seconds[0] == moment.timestamp()
 
 
+@pytest.mark.parametrize(
+    ("header", "spelling"),
+    [
+        ("Created", "%Y%m%d%H%M%S"),
+        ("Created", "%Y%m%d%H%M%S000"),
+        ("Created", "'%Y-%m-%d %H:%M"),
+        ("Datum;Uhrzeit", "%d.%m.%Y;%H:%M"),
+        ("Year,Month,Day,Time", "%Y,%m,%d,%H:%M"),
+        ("", "%a %b %d %Y %H:%M:%S GMT+0000 (Coordinated Universal Time)"),
+    ],
+)
+def test_packed_and_parted_dates(read, table, header, spelling):
+    assert moments(read(table(header, [moment.strftime(spelling) for moment in YEAR]))) == YEAR
+
+
 @given(st.dates(datetime(1900, 1, 1).date(), datetime(2200, 1, 1).date()))
 def test_iso_weeks(day):
     monday = datetime(day.year, day.month, day.day, tzinfo=UTC) - timedelta(day.weekday())
@@ -77,7 +92,8 @@ def test_what_is_no_date(text):
 @pytest.mark.parametrize("zone", ["Europe/Berlin", "America/New_York", "Asia/Kolkata"])
 def test_periods_keep_to_their_own_calendar(read, table, zone):
     months = [datetime(2024, month, 1, tzinfo=ZoneInfo(zone)) for month in (1, 2, 3, 4)]
-    for cells in (months, [month.astimezone(UTC) for month in months]):
+    for shown in (ZoneInfo(zone), UTC, timezone(timedelta(hours=1.5))):
+        cells = [month.astimezone(shown) for month in months]
         data = read(table("Month,Bugs", cells, [5, 3, 4, 1]))
         assert data == FailureCounts([31, 60, 91, 121], [5, 3, 4, 1])
         assert data.clock.start == datetime(2024, 1, 1)

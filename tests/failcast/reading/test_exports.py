@@ -38,6 +38,8 @@ PAGES = {
     },
     "odata": lambda part, last: {"value": part, "@odata.nextLink": None if last else "x"},
     "pagerduty": lambda part, last: {"incidents": part, "limit": 4, "more": not last},
+    "spring": lambda part, last: {"content": part, "last": last, "totalElements": 10},
+    "cursor": lambda part, last: {"result": {"data": part, "cursor": {"after": not last or None}}},
     "elastic": lambda part, last: {
         "_shards": {"total": 1},
         "hits": {"total": {"value": 10}, "hits": [{"_source": record} for record in part]},
@@ -58,7 +60,8 @@ def mended(read, content):
 @pytest.mark.parametrize("size", [1, 4, 5, 10])
 def test_pages_are_joined_in_every_form(read, api, size):
     pages = [PAGES[api](RECORDS[at : at + size], at + size > 10) for at in range(0, 11, size)]
-    for text in (json.dumps(pages), "".join(map(json.dumps, pages))):
+    whole = map(json.dumps, (pages, pages[::-1], {"pages": pages}))
+    for text in (*whole, *(mark.join(map(json.dumps, pages)) for mark in ("", ",\n"))):
         data = read(text)
         assert (data, data.source.warnings) == (LOG, ())
 
@@ -73,8 +76,13 @@ def test_missing_pages_get_a_warning(read, api):
 def test_pages_of_azure_and_of_plain_arrays(read):
     parts = [RECORDS[:6], RECORDS[6:]]
     azure = [{"count": len(part), "value": [{"fields": r} for r in part]} for part in parts]
-    for data in (read(json.dumps(azure)), read(json.dumps(parts))):
+    for data in (read(json.dumps(form)) for form in (azure, parts, dict(enumerate(azure)))):
         assert (data, data.source.warnings) == (LOG, ())
+
+
+def test_nested_keys_answer_to_their_full_names(read):
+    issues = [{"fields": r | {"components": [{"name": "api"}]}} for r in RECORDS]
+    assert read(json.dumps({"issues": issues}), where="fields.components.name=api") == LOG
 
 
 def test_an_error_among_the_pages_is_refused(read):
@@ -106,6 +114,7 @@ def rss(items, total=10):
 
 def test_xml_exports(read):
     assert read(rss(DATES), where="labels=y") == read(rss(DATES[:4]) + rss(DATES[4:])) == LOG
+    assert read(rss(DATES).replace("&amp;", "\x1b&#8;")) == LOG  # Jira lets such characters out
     assert "480" in read(rss(DATES, total=480)).source.warnings[0]
     groups = read_groups(io.StringIO(rss(DATES)), "component")
     assert {name: log.failures for name, log in groups.items()} == {"api": 9, "ui": 4}
@@ -153,6 +162,18 @@ def test_compressed_files(read, table, library, monkeypatch):
         "{level} [main] %Y-%m-%d %H:%M:%S,000 Job.java:12 - {text}",
         "[{level}] %Y-%m-%d %H:%M:%S {text}",
         'time="%Y-%m-%dT%H:%M:%S+01:00" level={lower} msg="{text}"',
+        "%Y-%m-%d %H:%M:%S,000:{level}:root:{text}",
+        "{level}:root:%Y-%m-%d %H:%M:%S {text}",
+        "%Y-%m-%d %H:%M:%S;{level};{text}",
+        "%Y-%m-%d\t%H.%M.%S\t{level}\t{text}",
+        "%Y-%m-%d {level} {text}",
+        "%A, %B %d, %Y %H:%M:%S {level} {text}",
+        "%Y-%m-%dT%H:%M:%S+0100 host app[12]: {lower}: {text}",
+        "{level[0]}%Y%m%d %H:%M:%S.000000 12 job.cc:3] {text}",
+        "%Y-%m-%d %H:%M:%S.000  12  14 {level[0]} Job: {text}",
+        "%b %d, %Y %I:%M:%S %p app.Job run\n{level}: {text}",
+        "web-1  | %Y-%m-%d %H:%M:%S {level} {text}",
+        "logs/app.log.1:%Y-%m-%d %H:%M:%S {level} {text}",
         "\x1b[32m%Y-%m-%d %H:%M:%S\x1b[0m {level} {text}",
     ],
 )
@@ -175,6 +196,15 @@ def test_an_access_log_has_its_status_for_a_level(read):
     assert mended(read, "".join(line.format(d, s) for d in DATES for s in (200, 500))) == LOG
 
 
+def test_a_log_quoted_in_a_commit_is_no_entry(read):
+    commit = "commit 9ffc\nAuthor: A\nDate:   {0:%a %b %d %H:%M:%S %Y} +0000\n\n    {0} crash\n\n"
+    assert read("".join(map(commit.format, DATES))) == LOG
+
+
+def test_a_table_with_levels_and_no_header_keeps_its_columns(read, table):
+    assert read(table("", DATES, ["ERROR"] * 10, "abcdefghij", ["api"] * 10), where="4=api") == LOG
+
+
 def test_logs_with_no_level_or_no_year(read):
     assert "message=" in read("\n".join(f"{d} user logged in" for d in DATES)).source.warnings[0]
     with pytest.raises(InputError, match="no year"):
@@ -195,6 +225,13 @@ def test_logs_with_no_level_or_no_year(read):
         ("Type", "Outage", "Scheduled"),
         ("Kind", "Incident", "Planned Maintenance"),
         ("Planned", "no", "yes"),
+        ("labels", "C-bug", "C-enhancement"),
+        ("labels", "type::bug", "type::docs"),
+        ("Ärendetyp", "Bugg", "Spik"),
+        ("Niveau", "Erreur", "Avertissement"),
+        ("Reproduced", "yes", "no"),
+        ("State", "down", "up"),
+        ("Name", "Crash during maintenance", "Database Maintenance"),
         ("Title", "API is down", "Scheduled maintenance of the database"),
     ],
 )
@@ -214,6 +251,8 @@ def test_the_warning_offers_the_where_that_mends_it(read, table, name, failure, 
         ("Event", "F", "E"),
         ("Code", "f", "s"),
         ("State", "Failure", "Suspension"),
+        ("State", "Failed", "Survived"),
+        ("Ausfall", "WAHR", "FALSCH"),
     ],
 )
 def test_flags(read, table, name, yes, no):
@@ -231,6 +270,12 @@ def test_flags(read, table, name, yes, no):
         )
 
 
+@pytest.mark.parametrize(("name", "yes", "no"), [("crash", 1, 0), ("Failed", "x", "")])
+def test_ones_and_ticks_beside_times_of_day_are_flags(read, table, name, yes, no):
+    text = table(f"When,{name}", [*DATES, DATES[0] + timedelta(80)], [*[yes] * 10, no])
+    assert read(text) == FailureTimes(DAYS, 80)
+
+
 @pytest.mark.parametrize(
     ("header", "columns", "message"),
     [
@@ -240,6 +285,9 @@ def test_flags(read, table, name, yes, no):
         ("Date,Time,Level", [["081109"] * 9, DAYS, ["INFO"] * 9], "'Date' at line 2 is not a date"),
         ("Date found,Target", [["3/Xyz/25"] * 10, DATES], "'Date found' at line 2 is not a date"),
         ("", [[f"{day:%d/%m %H:%M}" for day in DATES]], "no year"),
+        ("Ref,Created", [DAYS, [""] * 9], "'Created' at line 2 is missing"),
+        ("Start,Minutes", [[f"Jan {n}" for n in range(1, 10)], GAPS], "no year"),
+        ("", [[f"{day:%y%m%d %H%M%S} 14 INFO it ran" for day in DATES]], "is not a date"),
         ("Summary,Hours", ["abcdefghi", DAYS], "if one of 'Hours' holds"),
         ("page,hits", ["abcdefghi", GAPS], "if one of 'hits' holds"),
         ("title,count", ["abcdefghi", GAPS], "if one of 'count' holds"),
@@ -265,6 +313,15 @@ def test_lists_are_split_into_groups(table):
     text = table("labels\tCreated", labels, DATES, separator="\t")
     logs = read_groups(io.StringIO(text), "labels")
     assert {name: log.failures for name, log in logs.items()} == {"bug": 7, "ui": 5, "(blank)": 1}
+
+
+@pytest.mark.parametrize(
+    "cell", ["a|b", "[a, b]", "{a,b}", "a、b", "[{'id': 1, 'name': 'a'}, {'id': 2, 'name': 'b'}]"]
+)
+def test_lists_in_any_spelling(read, table, cell):
+    text = table("labels\tCreated", [cell] * 10, DATES, separator="\t")
+    assert read_groups(io.StringIO(text), "labels") == {"a": LOG, "b": LOG}
+    assert read(text, where="labels=b") == LOG
 
 
 def test_too_many_groups(table):
@@ -294,6 +351,18 @@ def test_any_text_in_either_way_of_quoting(read, titles, doubled):
     assert read(stream.getvalue()) == LOG
 
 
+def test_an_open_quote_above_whole_rows_is_text(read, table):
+    assert read(table("Title,Created", ["a", '"b', *"cdefghij"], DATES)) == LOG
+    with pytest.raises(InputError, match="line 11 is never closed"):
+        read(table("Created,Title", DATES, [*"abcdefghi", '"cut\nshort']))
+
+
+def test_joined_exports_with_other_columns(read, table):
+    first = table("Key,Labels,Created", "abcde", "xxxxx", DATES[:5])
+    second = table("Key,Labels,Labels,Created", "fghij", "yyyyy", "xxxxx", DATES[5:])
+    assert read(first + second, where="Labels=x") == LOG
+
+
 def test_a_pasted_log_in_a_cell_is_not_rows(read, table):
     pasted = '"It said:\n2024-01-01 09:00:00,100 ERROR a\n2024-01-01 09:00:01,100 ERROR b"'
     assert read(table("Created,Description", DATES, ["x", pasted] * 5)) == LOG
@@ -314,7 +383,12 @@ def test_joined_files_with_byte_order_marks(read, table, encoding, end):
 
 @pytest.mark.parametrize(
     ("word", "encoding", "doubted"),
-    [("Błąd", "cp1250", True), ("サーバ", "cp932", True), ("Défaut", "cp1252", False)],
+    [
+        ("Błąd", "cp1250", True),
+        ("サーバ", "cp932", True),
+        ("Über", "cp850", True),
+        ("Défaut", "cp1252", False),
+    ],
 )
 def test_a_weak_guess_of_the_encoding_is_a_warning(read, table, word, encoding, doubted):
     content = table("Part,Created", [word] * 10, DATES).encode(encoding)

@@ -98,6 +98,32 @@ def test_sections_and_subtotals(read):
     assert "1 row with a heading and 1 row with totals" in data.source.summary
 
 
+@pytest.mark.parametrize("heading", ["Sprint {}", "v1.{}", "March 202{}"])
+def test_sections_in_a_list_of_bugs(read, heading):
+    rows = [[n, f"Title {n}", day] for n, day in enumerate(MONDAYS, 1)]
+    first, second = ([heading.format(n)] for n in (1, 2))
+    for end in ([], [["Backlog"]], [[7], [8]]):
+        sheet = [["No", "Title", "Found"], first, *rows[:3], second, *rows[3:], *end]
+        assert read(xlsx(sheet)) == FailureTimes(range(7, 36, 7))
+
+
+def test_a_record_merged_over_several_rows_counts_once(read):
+    rows = [["Id", "Found", "Step"], [1, MONDAYS[0], "a"], [2, MONDAYS[1], "a"], [None, None, "b"]]
+    assert read(xlsx(rows, ["A3:A4", "B3:B4"])) == FailureTimes([7])
+
+
+def test_a_total_with_no_label_gets_a_warning(read):
+    rows = [["Bugs"], *([count] for count in [*COUNTS, sum(COUNTS)])]
+    assert "row 8 is the sum of the others" in read(xlsx(rows)).source.warnings[0]
+
+
+def test_hidden_rows_and_errors_in_xls(read, samples):
+    content = (samples / "kept.xls").read_bytes()
+    assert "hidden in the sheet (1, from row 3)" in read(content, sheet="Hidden").source.warnings[0]
+    with pytest.raises(InputError, match="row 3 is not a number: '#DIV/0!'"):
+        read(content, sheet="Error")
+
+
 @pytest.mark.parametrize("lone", [["BUG-7"], [None, "Export hangs"]])
 def test_a_record_with_no_date_is_not_a_section(read, lone):
     rows = [[f"BUG-{n}", f"Title {n}", day] for n, day in enumerate(MONDAYS)]
