@@ -116,6 +116,26 @@ def start_up() -> Iterator[Race]:
     yield Race("failcast forecast sys1, whole process", ours, "importing surpyval", theirs, 1)
 
 
+def reading() -> Iterator[Race]:
+    import pandas as pd
+
+    rows = np.arange(200_000)
+    seconds = np.random.default_rng(0).integers(1, 3000, len(rows)).cumsum()
+    export = {
+        "Issue key": [f"APP-{row}" for row in rows],
+        "Summary": [f"Crash {row}, on save" for row in rows],
+        "Issue Type": "Bug",
+        "Created": np.datetime64("2015-01-01T00:00:00") + seconds,
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        pd.DataFrame(export).to_csv(path := Path(folder, "export.csv"), index=False)
+
+        def theirs() -> object:
+            return pd.to_datetime(pd.read_csv(path)["Created"])
+
+        yield Race("reading 200,000 rows", partial(failcast.read, path), "pandas", theirs, 0.33)
+
+
 def scaling() -> Iterator[Race]:
     def forecast(gaps: Array, times: int) -> None:
         for _ in range(times):
@@ -145,7 +165,7 @@ def fleets() -> Iterator[Race]:
             yield Race(task, partial(run, 2), "one worker", partial(run, 1), 1.6)
 
 
-PARTS = {part.__name__: part for part in (backtests, fits, start_up, scaling, fleets)}
+PARTS = {part.__name__: part for part in (backtests, fits, start_up, reading, scaling, fleets)}
 
 
 def machine() -> str:
