@@ -26,6 +26,7 @@ nav:
       - The default, auto: auto.md
       - Combinations: combinations.md
       - Backtests and the benchmark: benchmark.md
+      - Experiments: experiments.md
       - Extending: extending.md
       - Bundled data: datasets.md
   - For maintainers:

@@ -7,7 +7,7 @@ import failcast
 
 EXPERIMENTS = {
     "paper": "ELC, COM and COM-T under the paper's protocol, beside its published tables",
-    "benchmark": "every strategy on the bundled sets, and a sweep of COM-T's window",
+    "benchmark": "every strategy at three horizons, and a sweep of COM-T's window",
     "calibration": "coverage of the default's intervals on simulated logs",
     "intervals": "coverage of the intervals of `fit` on simulated logs",
     "release": "how often release decisions hold, on simulated and bundled logs",

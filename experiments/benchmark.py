@@ -1,4 +1,4 @@
-"""Rank every strategy on the bundled sets, and sweep the window of COM-T."""
+"""Run benchmark.toml and window.toml, and add the tables that need hindsight."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from failcast.analyses.backtesting.scores import Scores
 from failcast.plots import style
 
 MEMBERS = ("go", "mo", "duane")
-WINDOWS = (1, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 100)
+SPECS = Path(__file__).parent
 HINDSIGHT = "best single model, in hindsight"
 MEASURES = {"pinball": "pinball loss", "re": "RE", "mse": "MSE"}
 
@@ -25,7 +25,7 @@ def duels(result: Benchmark, method: str, rivals: tuple[str, ...]) -> Rows:
         for measure, label in MEASURES.items():
             ratio, low, high = result.ratio(method, rival, measure)
             row[label] = f"{ratio:.3f} ({low:.3f} to {high:.3f})"
-        wins = sum(table[method].pinball < table[rival].pinball for table in result.scores.values())
+        wins = result.wins(method, rival)
         rows.append(row | {"series won on pinball": f"{wins} of {len(result.scores)}"})
     return rows
 
@@ -61,7 +61,8 @@ def by_series(result: Benchmark) -> Rows:
 
 def window_sweep(result: Benchmark) -> Rows:
     rows = []
-    for window in WINDOWS:
+    windows = (one["parameters"].get("window") for one in result.provenance["methods"])
+    for window in filter(None, windows):
         ratio, low, high = result.ratio(f"com-t{window}", "com")
         mse = result.ratio(f"com-t{window}", "com", "mse")[0]
         rows.append(
@@ -82,17 +83,16 @@ def main(argv: list[str]) -> None:
     parser.add_argument("--jobs", type=int, help="workers")
     options = parser.parse_args(argv)
     shared = {"series": options.data or None, "jobs": options.jobs, "progress": True}
-    result = failcast.benchmark(**shared)
-    swept = failcast.benchmark(combine="elc,com,com-t", window=WINDOWS, **shared)
+    every = failcast.run(SPECS / "benchmark.toml", options.out, **shared)
+    result, (swept,) = every.benchmarks[0], failcast.run(SPECS / "window.toml", **shared).benchmarks
     rivals, sweep = with_hindsight(result), window_sweep(swept)
     tables = {
-        "ranking": result.rows(),
         "com-t": duels(rivals, "com-t5", ("com", "elc", *MEMBERS, HINDSIGHT)),
         "auto": duels(rivals, "auto", ("com-t5", "recalibrated", "last-ten", HINDSIGHT)),
         "series": by_series(result),
         "window": sweep,
     }
-    page = f"# Benchmark\n\n{result.verdict()}\n"
+    page = f"# One step ahead\n\n{result.verdict()} summary.md has every horizon.\n"
     for name, rows in tables.items():
         page += f"\n## {name}\n\n{write_table(options.out, name, rows)}"
     write_text(options.out, "README.md", page)
@@ -102,15 +102,16 @@ def main(argv: list[str]) -> None:
 
 
 def _draw_sweep(sweep: Rows, elc: float, path: Path) -> None:
-    ratio, low, high = ([row[key] for row in sweep] for key in ("pinball over com", "low", "high"))
+    keys = "window", "pinball over com", "low", "high"
+    windows, ratio, low, high = ([row[key] for row in sweep] for key in keys)
     with style.styled():
         figure = style.figure()
         ax = figure.add_subplot(xscale="log")
-        ax.fill_between(WINDOWS, low, high, alpha=0.15, linewidth=0, label="paired 95% interval")
-        ax.plot(WINDOWS, ratio, "o-", label="COM-T")
+        ax.fill_between(windows, low, high, alpha=0.15, linewidth=0, label="paired 95% interval")
+        ax.plot(windows, ratio, "o-", label="COM-T")
         ax.axhline(1, label="COM", **style.line(0))
         ax.axhline(elc, label="ELC", **style.line(1))
-        ax.set_xticks(WINDOWS, [str(window) for window in WINDOWS])
+        ax.set_xticks(windows, [str(window) for window in windows])
         ax.minorticks_off()
         ax.set(title="COM-T's window", xlabel="errors remembered", ylabel="pinball loss over COM's")
         figure.legend(loc="outside lower center", ncols=4)

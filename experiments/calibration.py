@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 import failcast
 from base_models.arrays import Array
-from experiments.common import cuts, parser_for, write_table
+from experiments.common import parser_for, write_table
+from failcast.analyses.backtesting.series import Series
 from failcast.engine.running import Runner
 
 SEEN = (10, 30, 60, 120)  # failures before the forecast
 AHEAD = (1, 5)
-CUTS = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8)  # shares of a real log's length
+HORIZON, ORIGINS = "25%", 10  # on each real log
 GO_FAULTS = 1.5  # as a multiple of the failures that a log needs
 
 
@@ -55,21 +57,18 @@ def coverage(logs: int, jobs: int | None = None) -> list[dict[str, Any]]:
     return rows
 
 
-def real_counts() -> list[dict[str, Any]]:
-    """Cut each bundled log short, and forecast the count in about the next tenth of its length."""
-    places: dict[str, list[int]] = {method: [] for method in ("auto", "elc", "com", "com-t")}
-    for log, whole in cuts(CUTS):
-        target = log.observed_until + whole.observed_until / 10
-        end = target if whole.kind == "times" else whole.edges[np.searchsorted(whole.edges, target)]
-        came = whole.seen[np.searchsorted(whole.edges, end, "right") - 1] - log.failures
-        length = end - log.observed_until
-        for method, found in places.items():
-            horizon = failcast.forecast(log, horizon=length, combine=method).horizon
-            assert horizon is not None
-            found.append(int(came > horizon.quantiles[-1]) - int(came < horizon.quantiles[0]))
+def real_counts(names: Sequence[str] = ()) -> list[dict[str, Any]]:
+    """Backtest the count in a horizon on each bundled log, and see where the outcomes fell."""
+    places: dict[str, list[int]] = {method: [] for method in ("auto", "elc", "com", "com-t5")}
+    for log in Series.of(names or None, {}).logs.values():
+        with suppress(failcast.InputError):  # too short
+            test = failcast.backtest(log, horizon=HORIZON, origins=ORIGINS, combine=[*places])
+            for method, found in places.items():
+                low, high = test[method].interval
+                found.extend(((test.actual > high) * 1 - (test.actual < low))[test.scored])
     outcomes = {"held": 0, "fewer came": -1, "more came": 1}
     return [
-        {"method": method, "cuts": len(found)}
+        {"method": method, "forecasts": len(found)}
         | {outcome: found.count(place) / len(found) for outcome, place in outcomes.items()}
         for method, found in places.items()
     ]

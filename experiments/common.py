@@ -12,7 +12,7 @@ import numpy as np
 import failcast
 from failcast.bundled import sources
 from failcast.display.files import as_csv, write_atomically
-from failcast.display.words import number, printable
+from failcast.display.markup import as_markdown
 
 Rows = Sequence[Mapping[str, Any]]
 
@@ -33,18 +33,9 @@ def cuts(shares: Sequence[float]) -> Iterator[tuple[failcast.FailureData, failca
                 yield whole.head(origin), whole
 
 
-def markdown(rows: Rows, digits: int = 4) -> str:
-    def line(cells: Sequence[Any]) -> str:
-        return "| " + " | ".join(_cell(cell, digits) for cell in cells) + " |\n"
-
-    columns = list(dict.fromkeys(name for row in rows for name in row))
-    body = (line([row.get(name) for name in columns]) for row in rows)
-    return line(columns) + "|" + "---|" * len(columns) + "\n" + "".join(body)
-
-
 def write_table(folder: Path, name: str, rows: Rows, digits: int = 4) -> str:
     """Write `name`.md and `name`.csv, and return the Markdown."""
-    text = markdown(rows, digits)
+    text = as_markdown(rows, digits)
     write_text(folder, f"{name}.md", text)
     write_text(folder, f"{name}.csv", as_csv(rows))
     return text
@@ -53,10 +44,3 @@ def write_table(folder: Path, name: str, rows: Rows, digits: int = 4) -> str:
 def write_text(folder: Path, name: str, text: str) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     write_atomically(folder / name, text)
-
-
-def _cell(value: Any, digits: int) -> str:
-    if isinstance(value, float):
-        return number(value, digits)
-    text = printable("" if value is None else str(value))
-    return text.replace("|", "\\|").replace("<", "&lt;")

@@ -14,8 +14,9 @@ import numpy as np
 
 import failcast
 from base_models import NHPP, FailureCounts, FailureData, Fit, InputError, get_model, model_names
-from experiments.common import Rows, markdown, parser_for, write_table
+from experiments.common import Rows, parser_for, write_table
 from failcast import bundled
+from failcast.display.markup import as_markdown
 from failcast.engine.progress import with_progress
 
 TOLERANCE = 1e-4
@@ -85,7 +86,7 @@ def main(argv: list[str]) -> None:
     print(f"Log-likelihoods on {len(logs)} series. Equal means within {TOLERANCE:g}.\n")
     print(write_table(options.out, "summary", summary(rows), digits=2))
     if lower := [_listed(row) for row in rows if row.verdict == "ours lower"]:
-        print(markdown(lower, digits=10))
+        print(as_markdown(lower, digits=10))
         raise SystemExit(1)
 
 

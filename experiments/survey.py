@@ -16,9 +16,10 @@ from base_models.arrays import Array
 from base_models.core.model import Estimator
 from base_models.inference.criteria import bic, relative_error
 from experiments import survey_findings as findings
-from experiments.common import markdown, parser_for, write_table, write_text
+from experiments.common import parser_for, write_table, write_text
 from failcast.analyses.fitting.result import Fits
 from failcast.display.files import as_csv
+from failcast.display.markup import as_markdown
 from failcast.engine.running import Runner
 
 _NAMES = [failcast.get_model(f"m-{number}").name for number in range(26)]
@@ -149,7 +150,7 @@ def summarise(folder: Path, studies: Mapping[str, Study], estimator: str) -> str
         f"The 26 labels are {len(labels)} distinct models, fitted by {estimator} to "
         f"{len(studies)} series, of which {level.sum()} level off.\n\n"
         + "".join(f"- {line}\n" for line in findings.verdicts(labels, ranks, level))
-        + f"\n{markdown(models, 3)}"
+        + f"\n{as_markdown(models, 3)}"
     )
     write_text(folder, "findings.md", text)
     return text

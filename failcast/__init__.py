@@ -19,6 +19,7 @@ from base_models import (
 from combiner import Record, Rule
 from failcast.analyses.backtesting.backtest import backtest
 from failcast.analyses.backtesting.benchmark import Benchmark, benchmark
+from failcast.analyses.backtesting.experiment import Experiment
 from failcast.analyses.backtesting.result import Backtest
 from failcast.analyses.fitting.fit import fit
 from failcast.analyses.fitting.result import Fits
@@ -36,6 +37,7 @@ from failcast.engine.rule_checks import check_rule
 from failcast.engine.strategy import Strategy
 from failcast.reading import read
 from failcast.reporting import report
+from failcast.specs import run
 from failcast.version import __version__
 
 __all__ = [
@@ -45,6 +47,7 @@ __all__ = [
     "Benchmark",
     "CheckError",
     "EffortModel",
+    "Experiment",
     "FailureCounts",
     "FailureData",
     "FailureTimes",
@@ -76,5 +79,6 @@ __all__ = [
     "read",
     "release",
     "report",
+    "run",
     "simulate",
 ]

@@ -29,7 +29,7 @@ def resolved(names: str, kinds: tuple[type, ...]) -> Any:
     if ":" not in names:
         return names
     parts = [part.strip() for part in names.split(",") if part.strip()]
-    items = [built(load(part, kinds), part) if ":" in part else part for part in parts]
+    items = [_remembering(part, kinds) if ":" in part else part for part in parts]
     return items[0] if len(items) == 1 else items
 
 
@@ -64,10 +64,15 @@ def load(reference: str, kinds: tuple[type, ...], folder: Path = Path()) -> Any:
 def built(found: Any, reference: str, **arguments: Any) -> Any:
     """An object of a class that was loaded; or the object, if that is what was loaded."""
     try:
-        made = found(**arguments) if isinstance(found, type) else copy.copy(found)
+        return found(**arguments) if isinstance(found, type) else found
     except Exception as error:
         raise InputError(f"'{reference}' cannot be built: {str(error).rstrip('.')}.") from error
-    vars(made)["_reference"] = reference  # for a report to show the command that made it
+
+
+def _remembering(reference: str, kinds: tuple[type, ...]) -> Any:
+    """The object keeps its reference, for a report to show the command that made it."""
+    made = copy.copy(built(load(reference, kinds), reference))
+    vars(made)["_reference"] = reference
     return made
 
 

@@ -115,6 +115,22 @@ def benchmark(call: Call, output: Illustrated) -> None:
 
 
 @command(
+    failcast.run,
+    spec=argument("SPEC", "A TOML file of data, members, rules, protocol and metrics."),
+    series=argument("[DATA]...", "Files, folders or sets, in place of the spec's.", list[str]),
+    output=Annotated[Text, option("FOLDER", "Write tables and figures here.", "--output", "-o")],
+)
+def run(call: Call, json: Json = False) -> None:
+    """Run an experiment that is written down in a file.
+
+    \b
+    Example:
+      failcast run experiments/paper.toml -o results/paper
+    """
+    Output(json).deliver(call)
+
+
+@command(
     failcast.simulate,
     data=_LOG_TO_FIT,
     horizon=value("H", "Go on for this long after the log's end."),
@@ -140,7 +156,7 @@ def simulate(
       failcast simulate ntds --repair-time 5d --debuggers 2 --new-faults 0.1
     """
 
-    def run() -> Simulation:
+    def simulated() -> Simulation:
         result: Simulation = call()
         if events is not None:
             write_atomically(events, as_csv(result.events()))
@@ -150,11 +166,11 @@ def simulate(
     if events and output and Path(events).resolve() == Path(output).resolve():
         raise InputError(f"--events and --output are both {output}. Give each its own file.")
     if json or output is not None:
-        Output(json, output).deliver(run, *call.inputs)
+        Output(json, output).deliver(simulated, *call.inputs)
         return
     from failcast.display.terminal import as_text  # it imports Rich
 
-    result = run()  # the log has standard output to itself
+    result = simulated()  # the log has standard output to itself
     sys.stdout.write(as_csv(result.rows()).replace("\r\n", "\n"))
     print(as_text(result.blocks()), file=sys.stderr)
     for warning in result.warnings:

@@ -54,6 +54,10 @@ def level(chance: float) -> str:
     return f"{100 * chance:.10g}%"
 
 
+def loss(name: str) -> str:
+    return "pinball loss" if name == "pinball" else name.upper()
+
+
 def counted(count: float, noun: str) -> str:
     text = f"{count:,}" if isinstance(count, int) else number(count)
     return f"{text} {noun}{'' if text == '1' else 's'}"

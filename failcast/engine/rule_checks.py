@@ -8,11 +8,12 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from base_models import CheckError, InputError
-from base_models.arrays import Array, Values, quiet
+from base_models.arrays import Array, quiet
 from combiner import CombinerError, Record, Refits, Rule, get_rule
 from combiner.registry import is_built_in
 from failcast.engine.strategy import Strategy
@@ -141,7 +142,7 @@ def _ignores_order(rule: Rule, record: Record) -> None:
 
 
 def _ignores_units(rule: Rule, record: Record) -> None:
-    shifts: dict[str, Values] = {
+    shifts: dict[str, Any] = {
         "log_scores": -math.log(_FACTOR),
         "aic": 2 * math.log(_FACTOR) * np.arange(_STEPS + 1)[:, None],
         "priors": 0,

@@ -108,13 +108,11 @@ def alone(model: Model) -> Strategy:
     return Strategy(model.name, Elc(), (model,))
 
 
-def label(rule: Rule, shown: Iterable[str] = ()) -> str:
+def label(rule: Rule, shown: Mapping[str, object] | None = None) -> str:
     """A rule's name with the values of some of its parameters, as in dlc(window=3)."""
-    return (
-        f"{rule.name}{rule.window}"
-        if type(rule) is ComT
-        else with_values(rule.name, {key: parameters(rule).get(key) for key in shown})
-    )
+    if type(rule) is ComT:
+        return f"{rule.name}{rule.window}"
+    return with_values(rule.name, shown or {})
 
 
 def with_values(name: str, values: Mapping[str, object]) -> str:
@@ -255,7 +253,9 @@ def _rule(given: str | Rule | type[Rule]) -> Rule:
 
 def _told_apart(strategy: Strategy, namesakes: Sequence[Strategy]) -> Strategy:
     own, others = parameters(strategy.rule), [parameters(other.rule) for other in namesakes]
-    differing = [key for key in own if any(other.get(key) != own[key] for other in others)]
+    differing = {
+        k: value for k, value in own.items() if any(other.get(k) != value for other in others)
+    }
     if not differing or strategy.name != label(strategy.rule):
         return strategy
     return replace(strategy, name=label(strategy.rule, differing))

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from failcast.analyses.backtesting.benchmark import Benchmark
+from failcast.analyses.backtesting.experiment import Experiment
 from failcast.analyses.backtesting.result import Backtest
 from failcast.analyses.fitting.result import Fits
 from failcast.analyses.forecasting.result import Forecast
@@ -24,6 +25,7 @@ _PAINTERS: dict[type[Result], ModuleType] = {
     Backlog: backlog,
     Backtest: backtest,
     Benchmark: backtest,
+    Experiment: backtest,
     Fits: fits,
     Forecast: forecast,
     Release: release,

@@ -7,11 +7,13 @@ from matplotlib.axes import Axes
 
 from base_models.arrays import Array, Integers
 from failcast.analyses.backtesting.benchmark import Benchmark
+from failcast.analyses.backtesting.experiment import Experiment
 from failcast.analyses.backtesting.result import Backtest, Method
 from failcast.analyses.backtesting.scores import held, kolmogorov_limit
 from failcast.display import words
 from failcast.plots import axes, history, style
 
+_ROWS_AN_INCH = 5
 _MISS = style.COLORS[4]
 _HATCHES = ("", "//", "..", "\\\\", "xx", "--", "")
 
@@ -85,8 +87,11 @@ def weights(result: Backtest, ax: Axes) -> None:
     axes.finish(ax, f"The weights of {method.name} over time", result.data)
 
 
-def ranking(result: Benchmark, ax: Axes) -> None:
-    standings = result.standings()[:24]
+def ranking(whole: Benchmark | Experiment, ax: Axes) -> None:
+    """Of an experiment, at its first horizon."""
+    result = whole.benchmarks[0] if isinstance(whole, Experiment) else whole
+    every = result.standings()
+    standings = every[: max(24, int(_ROWS_AN_INCH * ax.figure.bbox.height / ax.figure.dpi))]
     for leading, marker, color in ((True, "o", style.ANSWER), (False, "s", style.COLORS[1])):
         rows = [row for row, one in enumerate(standings) if (one.rank == 1) == leading]
         if rows:
@@ -97,9 +102,10 @@ def ranking(result: Benchmark, ax: Axes) -> None:
     ax.axvline(1, color=style.MUTED, linewidth=0.8)
     axes.named_rows(ax, [standing.name for standing in standings])
     axes.numbered(ax.xaxis)
-    ax.set_xlabel("Pinball loss over the best method's (lower is better)")
+    ax.set_xlabel(f"Over the best method's {words.loss(result.loss)} (lower is better)")
     horizon = "" if result.protocol.horizon is None else f", horizon {result.protocol.horizon}"
-    axes.finish(ax, f"Methods ranked over {len(result.scores)} series{horizon}")
+    shown = "Methods" if len(standings) == len(every) else f"The best {len(standings)} methods,"
+    axes.finish(ax, f"{shown} ranked over {len(result.scores)} series{horizon}")
 
 
 def _working(result: Backtest) -> list[Method]:

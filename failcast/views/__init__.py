@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any, Protocol
 
 from failcast.analyses.backtesting.benchmark import Benchmark
+from failcast.analyses.backtesting.experiment import Experiment
 from failcast.analyses.backtesting.result import Backtest
 from failcast.analyses.findings import Findings
 from failcast.analyses.fitting.result import Fits
@@ -23,6 +24,7 @@ from failcast.views import (
     backlog,
     backtest,
     benchmark,
+    experiment,
     findings,
     fit,
     fleet,
@@ -57,6 +59,7 @@ VIEWS: dict[type[Result], View] = {
     Backtest: backtest,
     Benchmark: benchmark,
     DatasetList: listings,
+    Experiment: experiment,
     Findings: findings,
     Fits: fit,
     Fleet: fleet,

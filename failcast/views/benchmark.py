@@ -29,13 +29,16 @@ def blocks(result: Benchmark) -> list[Block]:
         *_notes(summaries, "were read"),
         ranking(result),
         *by_folder(result),
-        Paragraph(
-            "Loss is the pinball loss as a ratio, averaged geometrically; its interval is "
-            "paired across series. Methods marked = are tied.",
-            "note",
-        ),
+        Paragraph(loss_note(result), "note"),
         *_notes(left_out, "were left out"),
     ]
+
+
+def loss_note(result: Benchmark) -> str:
+    return (
+        f"Loss is the {words.loss(result.loss)} as a ratio, averaged geometrically; its interval "
+        "is paired across series. Methods marked = are tied."
+    )
 
 
 def ranking(result: Benchmark) -> Table:

@@ -20,7 +20,14 @@ def test_the_tables_agree_with_backtests(tmp_path):
     }
     assert float(sweep["3"]["pinball over com"]) == pytest.approx(np.prod(ratios) ** (1 / 3))
     assert float(sweep["100"]["pinball over com"]) == pytest.approx(1)  # longer than these logs
-    assert {path.name for path in tmp_path.glob("*.png")} == {"ranking.png", "window.png"}
+    pictures = {path.stem for path in tmp_path.glob("*.png")}
+    assert pictures >= {"ranking", "window", "ranking-33-percent"}
+
+
+def test_the_counts_that_held_are_the_backtests_coverage():
+    held = {row["method"]: row["held"] for row in calibration.real_counts(["sys1"])}
+    test = failcast.backtest("sys1", horizon=calibration.HORIZON, origins=calibration.ORIGINS)
+    assert held == {name: test[name].scores.coverage_90 for name in held}
 
 
 @pytest.mark.parametrize("process", calibration.PROCESSES)

@@ -3,6 +3,7 @@ import csv
 import pytest
 
 from experiments.__main__ import main
+from tests.examples import ROOT
 
 
 def tables(folder):
@@ -23,6 +24,17 @@ def test_two_runs_give_the_same_tables_and_say_what_reproduces(tmp_path):
     assert float(errors["com-t5"]["published MSE"]) == 2.21
     page = written["ln-sys40/README.md"]
     assert "The parameters reproduce" in page and "The errors do not reproduce" in page
+
+
+def test_the_spec_gives_the_same_errors_twice_and_from_any_folder(tmp_path, cli, monkeypatch):
+    assert cli("run", ROOT / "experiments/paper.toml", "-o", tmp_path / "a").status == 0
+    monkeypatch.chdir(ROOT / "experiments")
+    assert cli("run", "paper.toml", "-o", tmp_path / "b").status == 0
+    first, second = ({p.name: p.read_bytes() for p in (tmp_path / r).iterdir()} for r in "ab")
+    assert first == second
+    rows = csv.DictReader(first["scores.csv"].decode().splitlines())
+    mse = {row["method"]: float(row["mse"]) for row in rows if row["series"] == "ln(sys40)"}
+    assert len(mse) == 8 and mse["com-t5"] == pytest.approx(1.99214, abs=1e-5)
 
 
 def test_any_file_runs_but_only_the_right_length_passes_for_the_papers(tmp_path, capsys):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -11,7 +10,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from base_models import FailureData, InputError
-from base_models.arrays import Array
+from base_models.arrays import Array, quiet
 from failcast.analyses.backtesting.protocol import Protocol
 from failcast.analyses.backtesting.replay import replay
 from failcast.analyses.backtesting.result import Backtest
@@ -25,6 +24,7 @@ from failcast.keywords import ReadKeywords, check_reading, interval_level
 from failcast.reading.options import Duration
 
 FEWEST_STEPS = 10
+LOSSES = ("pinball", "re", "mse", "rmse")  # the scores that can be compared as ratios
 
 _LEAST_PINBALL = 1e-3  # or one log of nothing but zeros, forecast perfectly, would decide a ratio
 
@@ -40,7 +40,7 @@ class Standing:
     name : str
         The method.
     vs_best : float
-        Its pinball loss over the best method's, as a geometric mean over the series.
+        Its loss over the best method's, as a geometric mean over the series.
     low : float
         The start of the paired 95% interval of `vs_best`.
     high : float
@@ -86,6 +86,8 @@ class Benchmark(Result):
         The options that it was run with, such as its ``horizon``.
     provenance : mapping
         The versions, the options, the rules' parameters and a hash of each log.
+    loss : {"pinball", "re", "mse", "rmse"}
+        What the methods are ranked by: pinball, unless a spec asks for another.
     """
 
     pictures = ("ranking",)
@@ -97,6 +99,7 @@ class Benchmark(Result):
     folders: Mapping[str, str] = field(default_factory=dict)
     protocol: Protocol = field(default_factory=Protocol)
     provenance: Mapping[str, Any] = field(default_factory=dict)
+    loss: str = "pinball"
 
     @property
     def level(self) -> float:
@@ -116,6 +119,7 @@ class Benchmark(Result):
             scores.setdefault(self.folders.get(name, ""), {})[name] = table
         return {name: replace(self, scores=own, skipped={}) for name, own in scores.items()}
 
+    @quiet
     def ratio(self, method: str, other: str, loss: str = "pinball") -> tuple[float, float, float]:
         """Compare two methods over the series.
 
@@ -133,8 +137,26 @@ class Benchmark(Result):
             its paired 95% interval.
         """
         differences = self._log_losses(method, loss) - self._log_losses(other, loss)
-        low, high = paired_interval(differences)
-        return math.exp(differences.mean()), math.exp(low), math.exp(high)
+        logs = [differences.mean(), *paired_interval(differences)]
+        ratio, low, high = np.exp(logs).tolist()
+        return ratio, low, high
+
+    def wins(self, method: str, other: str, loss: str = "pinball") -> int:
+        """Count the series on which one method had a lower loss than another.
+
+        Parameters
+        ----------
+        method, other : str
+            Their names.
+        loss : {"pinball", "re", "mse", "rmse"}, default "pinball"
+            What to compare.
+
+        Returns
+        -------
+        int
+            Ties are no wins.
+        """
+        return int((self._log_losses(method, loss) < self._log_losses(other, loss) - 1e-9).sum())
 
     def standings(self) -> list[Standing]:
         """Rank the methods. One shares the rank ahead unless it clearly trails that rank's head.
@@ -145,18 +167,19 @@ class Benchmark(Result):
             The best first.
         """
         tables = list(self.scores.values())
-        order = sorted(tables[0], key=lambda name: round(self._log_losses(name).mean(), 9))
-        lowest = np.min([self._log_losses(name) for name in order], axis=0)
+        losses = {name: self._log_losses(name, self.loss) for name in tables[0]}
+        order = sorted(losses, key=lambda name: round(losses[name].mean(), 9))
+        lowest = np.min([*losses.values()], axis=0)
         best, rank, standings = order[0], 1, []
         for place, name in enumerate(order, 1):
-            if self.ratio(name, order[rank - 1])[1] > 1 + 1e-9:
+            if self.ratio(name, order[rank - 1], self.loss)[1] > 1 + 1e-9:
                 rank = place
             standings.append(
                 Standing(
                     rank,
                     name,
-                    *self.ratio(name, best),
-                    wins=int((self._log_losses(name) <= lowest + 1e-9).sum()),
+                    *self.ratio(name, best, self.loss),
+                    wins=int((losses[name] <= lowest + 1e-9).sum()),
                     log_score_gap=sum(t[name].log_score - t[best].log_score for t in tables)
                     / len(tables),
                     coverage_90=sum(t[name].coverage_90 for t in tables) / len(tables),
@@ -179,9 +202,10 @@ class Benchmark(Result):
     def _labels(self) -> Iterable[str]:
         return [*self.scores, *self.skipped]
 
-    def _log_losses(self, method: str, loss: str = "pinball") -> Array:
+    def _log_losses(self, method: str, loss: str) -> Array:
+        # A relative error is NaN where every outcome was 0. All methods then tie, at the floor.
         losses: Array = np.array([getattr(table[method], loss) for table in self.scores.values()])
-        return np.log(np.maximum(losses, _LEAST_PINBALL if loss == "pinball" else 1e-12))
+        return np.log(np.fmax(losses, _LEAST_PINBALL if loss == "pinball" else 1e-12))
 
 
 def benchmark(

@@ -26,6 +26,7 @@ class Series:
     logs: dict[str, FailureData] = field(default_factory=dict)
     folders: dict[str, str] = field(default_factory=dict)
     unread: dict[str, str] = field(default_factory=dict)  # why a file in a folder is no log
+    paths: list[Path] = field(default_factory=list)  # the files and folders that were named
 
     @classmethod
     def of(cls, sources: Sources | None, reading: Mapping[str, Any]) -> Series:
@@ -38,29 +39,32 @@ class Series:
         """A folder stands for its files, and "bundled" for the sets that regroup no other."""
         path = Path(source) if isinstance(source, str | os.PathLike) else None
         if path is not None and path.is_dir() and source not in (BUNDLED, *bundled.names()):
-            self._add_folder(path, reading)
+            self._add_folder(name, path, reading)
+            self.paths.append(path)
         elif path is not None and source == BUNDLED and not path.is_file():
             for one, row in bundled.sources().items():
                 if not row["same_failures_as"]:
-                    self._keep(one, read(bundled.load(one), **reading), BUNDLED)
+                    self.keep(one, read(bundled.load(one), **reading), BUNDLED)
         else:
             log = read(source, **reading)
             shipped = log.source is not None and log.source.details.get("format") == BUNDLED
-            self._keep(name, log, BUNDLED if shipped else str(path.parent) if path else "other")
+            self.keep(name, log, BUNDLED if shipped else str(path.parent) if path else "other")
+            self.paths += [path] if path and not shipped else []
 
-    def _add_folder(self, folder: Path, reading: Mapping[str, Any]) -> None:
+    def _add_folder(self, name: str, folder: Path, reading: Mapping[str, Any]) -> None:
         if not (files := sorted(_files(folder))):
             raise InputError(f"The folder '{folder}' has no files. Name one that holds logs.")
         for file in files:
+            called = name / file.relative_to(folder)
             if file.stem.lower() in _NOTES:
-                self.unread[str(file)] = "Its name says that it describes the logs."
+                self.unread[str(called)] = "Its name says that it describes the logs."
                 continue
             try:
-                self._keep(str(file), read(file, **reading), str(file.parent))
+                self.keep(str(called), read(file, **reading), str(called.parent))
             except InputError as error:
-                self.unread[str(file)] = str(error).removeprefix(f"{file}: ")
+                self.unread[str(called)] = str(error).removeprefix(f"{file}: ")
 
-    def _keep(self, name: str, log: FailureData, folder: str) -> None:
+    def keep(self, name: str, log: FailureData, folder: str) -> None:
         if self.logs.setdefault(name, log) != log:
             raise InputError(f"Two different logs are called '{name}'. Give each its own name.")
         self.folders[name] = folder

@@ -1,0 +1,85 @@
+"""`run`: the experiment that a spec file describes."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from failcast.analyses.backtesting.benchmark import LOSSES, benchmarks
+from failcast.analyses.backtesting.experiment import Experiment
+from failcast.analyses.backtesting.series import Series, Sources
+from failcast.engine.provenance import plain
+from failcast.engine.running import Runner
+from failcast.specs.data import series_of
+from failcast.specs.keys import at
+from failcast.specs.spec import Spec
+
+
+def run(
+    spec: str | os.PathLike[str],
+    output: str | os.PathLike[str] | None = None,
+    *,
+    series: Sources | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+) -> Experiment:
+    r"""Run the experiment in a spec file, and write its tables, figures and provenance.
+
+    A spec can name Python files and modules, which are then run. Trust it as you would a script.
+
+    Parameters
+    ----------
+    spec : path
+        A TOML file of data, members, rules, protocol and metrics.
+    output : path, optional
+        The folder to write, which is made if need be. By default nothing is written.
+    series : iterable or mapping, optional
+        Logs to use in place of the spec's own, as `benchmark` takes them.
+    jobs : int, optional
+        The number of workers, or -1 for one a core. By default they start only if they pay off.
+    scheduler : str, optional
+        The address of a Dask cluster to run on.
+    progress : bool, default False
+        Whether long work reports its progress on standard error.
+
+    Returns
+    -------
+    Experiment
+        A benchmark for each horizon, and the tables.
+
+    Raises
+    ------
+    InputError
+        If a key or a value is wrong, a log cannot be read, or a rule looks ahead.
+
+    Examples
+    --------
+    >>> import failcast, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     spec = pathlib.Path(folder, "spec.toml")
+    ...     _ = spec.write_text('data = "ntds"\nrules = [{rule = "dlc", window = [2, 9]}]')
+    ...     [row["method"] for row in failcast.run(spec).rows()]
+    ['dlc(window=2)', 'dlc(window=9)', 'go', 'mo', 'duane']
+    """
+    from failcast.specs import writing  # it imports the views
+
+    path, runner = Path(spec), Runner(jobs, progress, scheduler)
+    with at(path):
+        asked = Spec.read(path)
+        logs = series_of(asked.data, path.parent) if series is None else None
+    logs = logs or Series.of(series, {})
+    if output is not None:
+        writing.check_folder(Path(output), [path, *logs.paths])
+    with at(path):
+        ranked = benchmarks(logs, asked.strategies, asked.protocols, runner, {})
+    loss = next((metric for metric in asked.metrics if metric in LOSSES), LOSSES[0])
+    made_from = {"spec": asked.provenance, **ranked[0].provenance}
+    horizons = plain([protocol.horizon for protocol in asked.protocols])
+    made_from["options"] = made_from["options"] | {"horizon": horizons}
+    parts = tuple(replace(one, loss=loss) for one in ranked)
+    result = Experiment(asked.title, parts, asked.metrics, asked.pairs, made_from)
+    if output is None:
+        return result
+    return replace(result, files=writing.write(result, Path(output), [path, *logs.paths]))

@@ -1,0 +1,109 @@
+"""A spec file, read and checked."""
+
+from __future__ import annotations
+
+import hashlib
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from base_models import InputError
+from failcast.analyses.backtesting.protocol import Protocol
+from failcast.analyses.backtesting.scores import Scores
+from failcast.engine.provenance import plain
+from failcast.engine.strategy import Strategy
+from failcast.specs.keys import at, checked, listed, one_of
+from failcast.specs.methods import Names, strategies
+
+VERSION = 1  # raise it when a key changes its meaning, and go on reading the older ones
+NEXT = "next"  # among the horizons: the next gap or count
+
+_Entries = str | dict[str, Any] | list[str | dict[str, Any]]
+_KEYS = {
+    "version": int,
+    "title": str,
+    "data": _Entries,
+    "members": Names,
+    "rules": _Entries,
+    "protocol": dict,
+    "metrics": Names,
+    "compare": dict[str, Any] | list[dict[str, Any]],
+}
+_PROTOCOL = {
+    "horizon": str | float | list[str | float],
+    "start": int,
+    "hold_out": int,
+    "origins": int,
+    "refit": bool,
+    "level": float,
+    "calendar": bool,
+}
+_COMPARE = {"methods": Names, "against": Names}
+_METRICS = [field.name for field in fields(Scores)]
+_USUAL_METRICS = ["pinball", "log_score", "coverage"]
+
+
+@dataclass(frozen=True)
+class Spec:
+    title: str
+    data: list[Any]
+    strategies: list[Strategy]
+    protocols: list[Protocol]
+    metrics: tuple[str, ...]
+    pairs: tuple[tuple[str, str], ...]
+    provenance: dict[str, Any]
+
+    @classmethod
+    def read(cls, path: Path) -> Spec:
+        content, digest = _parsed(path)
+        if isinstance(version := content.get("version", 1), int) and version != VERSION:
+            raise InputError(
+                f"Its version is {version}, and this failcast reads version {VERSION}. "
+                "Correct it, or upgrade failcast."
+            )
+        checked(content, _KEYS)
+        rules = listed(content.get("rules", "all"))
+        methods = strategies(rules, content.get("members"), path.parent)
+        metrics = dict.fromkeys(listed(content.get("metrics", _USUAL_METRICS)))
+        return cls(
+            content.get("title", path.stem),
+            listed(content.get("data", "bundled")),
+            methods,
+            _protocols(content.get("protocol", {})),
+            tuple(one_of(metric.lower(), _METRICS, "metric") for metric in metrics),
+            _pairs(listed(content.get("compare", [])), [method.name for method in methods]),
+            {"name": path.name, "sha256": digest, "content": plain(content)},
+        )
+
+
+def _parsed(path: Path) -> tuple[dict[str, Any], str]:
+    try:
+        raw = path.read_bytes()
+        text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        return tomllib.loads(text), hashlib.sha256(raw).hexdigest()
+    except OSError as error:
+        raise InputError(f"{error.strerror}. Name a spec file, which is TOML.") from None
+    except UnicodeDecodeError:
+        raise InputError("It is not UTF-8 text. Save the spec as UTF-8.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"It is not TOML: {error}. Text must stand in quotes.") from None
+
+
+@at("protocol")
+def _protocols(table: Mapping[str, Any]) -> list[Protocol]:
+    options = checked(table, _PROTOCOL)
+    horizons = dict.fromkeys(listed(options.pop("horizon", NEXT)))
+    return [Protocol(None if one == NEXT else one, **options) for one in horizons]
+
+
+@at("compare")
+def _pairs(tables: list[Any], names: list[str]) -> tuple[tuple[str, str], ...]:
+    pairs: list[tuple[str, str]] = []
+    for table in tables:
+        checked(table, _COMPARE, *_COMPARE)
+        ours, theirs = ([one_of(n, names, "method") for n in listed(table[k])] for k in _COMPARE)
+        pairs += [(one, other) for one, other in product(ours, theirs) if one != other]
+    return tuple(dict.fromkeys(pairs))

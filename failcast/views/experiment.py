@@ -1,0 +1,156 @@
+"""An experiment as words, tables and JSON."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from failcast.analyses.backtesting.benchmark import LOSSES, Benchmark
+from failcast.analyses.backtesting.experiment import Experiment
+from failcast.display import words
+from failcast.display.blocks import Block, Paragraph, Table
+from failcast.display.markup import as_markdown, markdown_text
+from failcast.views import benchmark
+from failcast.views.backtest import RMSE_NOTE
+from failcast.views.common import strict_dict
+
+_ALL = "all"
+_FEW_TABLES = 4  # of scores on single logs, that are printed
+_MOST_NOTES = 5
+
+
+def blocks(result: Experiment) -> list[Block]:
+    said = [block for one in result.benchmarks for block in _findings(result, one)]
+    left_out = _left_out(result)
+    if len(left_out) > _MOST_NOTES:
+        left_out = [f"{len(left_out):,} times a log was left out; the summary and JSON say why."]
+    notes = [*_notes(result), *left_out]
+    if result.files:
+        notes.append(f"Wrote {len(result.files)} files in {result.files[0].parent}.")
+    return [*said, *(Paragraph(text, "note") for text in notes)]
+
+
+def summary(result: Experiment) -> str:
+    """What is printed, as a page of Markdown."""
+    parts = [f"# {markdown_text(result.title)}\n"]
+    for one in result.benchmarks:
+        parts.append(f"## Horizon: {markdown_text(horizon(one))}\n")
+        for block in _findings(result, one):
+            if isinstance(block, Table):
+                table = [dict(zip(block.columns, row, strict=True)) for row in block.rows]
+                parts.append(f"### {markdown_text(block.title)}\n\n{as_markdown(table)}")
+            else:
+                parts.append(f"{markdown_text(block.text)}\n")
+    notes = [*_notes(result), *_left_out(result), *warnings(result)]
+    return "\n".join([*parts, "## Notes\n", *(f"- {markdown_text(text)}" for text in notes), ""])
+
+
+def warnings(result: Experiment) -> list[str]:
+    return list(dict.fromkeys(text for one in result.benchmarks for text in one.warned))
+
+
+def to_dict(result: Experiment) -> dict[str, Any]:
+    each = [benchmark.to_dict(one) for one in result.benchmarks]
+    return strict_dict(
+        title=result.title,
+        benchmarks=[{key: one[key] for key in one if key != "provenance"} for one in each],
+        tables=tables(result),
+        files=[str(path) for path in result.files],
+        warnings=warnings(result),
+        provenance=result.provenance,
+    )
+
+
+def rows(result: Experiment) -> list[dict[str, Any]]:
+    return [
+        strict_dict(horizon=horizon(one), folder=one.folders[name], series=name, method=method)
+        | strict_dict(**{metric: getattr(scores, metric) for metric in result.metrics})
+        for one in result.benchmarks
+        for name, table in one.scores.items()
+        for method, scores in table.items()
+    ]
+
+
+def tables(result: Experiment) -> dict[str, list[dict[str, Any]]]:
+    found = {"scores": rows(result), "ranking": [], "comparisons": []}
+    for one in result.benchmarks:
+        folders = list(one.by_folder().items())
+        for folder, part in [(_ALL, one), *folders * (len(folders) > 1)]:
+            where = {"horizon": horizon(one), "folder": folder, "series": len(part.scores)}
+            found["ranking"] += [where | row for row in _ranking(result, part)]
+            found["comparisons"] += [where | row for row in _comparisons(result, part)]
+    return {name: table for name, table in found.items() if table}
+
+
+def horizon(result: Benchmark) -> str:
+    return "next" if result.protocol.horizon is None else str(result.protocol.horizon)
+
+
+def _ranking(result: Experiment, part: Benchmark) -> Iterator[dict[str, Any]]:
+    """Losses as ratios to the best method's, since logs differ in scale; the rest as means."""
+    standings = part.standings()
+    for one in standings:
+        row = {"rank": one.rank, "method": one.name, f"{part.loss}_ratio": one.vs_best}
+        row |= {"low": one.low, "high": one.high, "wins": one.wins}
+        for metric in result.metrics:
+            if metric in LOSSES:
+                row[f"{metric}_ratio"] = part.ratio(one.name, standings[0].name, metric)[0]
+            else:
+                values = [getattr(table[one.name], metric) for table in part.scores.values()]
+                row[metric] = sum(values) / len(values)
+        yield strict_dict(**row)
+
+
+def _comparisons(result: Experiment, part: Benchmark) -> Iterator[dict[str, Any]]:
+    losses = [metric for metric in result.metrics if metric in LOSSES] or [part.loss]
+    for method, rival in result.pairs:
+        for loss in losses:
+            ratio, low, high = part.ratio(method, rival, loss)
+            yield strict_dict(
+                method=method,
+                against=rival,
+                loss=loss,
+                ratio=ratio,
+                low=low,
+                high=high,
+                wins=part.wins(method, rival, loss),
+                verdict="better" if high < 1 - 1e-9 else "worse" if low > 1 + 1e-9 else "tied",
+            )
+
+
+def _findings(result: Experiment, one: Benchmark) -> Iterator[Paragraph | Table]:
+    yield Paragraph(benchmark.verdict(one), "answer")
+    if len(one.scores) * len(result.benchmarks) <= _FEW_TABLES:
+        for name, table in one.scores.items():
+            cells = [
+                [method, *(words.number(getattr(scores, key), 4) for key in result.metrics)]
+                for method, scores in table.items()
+            ]
+            yield Table(f"Scores on {name}", ["method", *result.metrics], cells)
+    yield benchmark.ranking(one)
+    yield from benchmark.by_folder(one)
+    compared = [
+        [
+            *(row[key] for key in ("method", "against", "verdict")),
+            words.fixed(row["ratio"], 3),
+            f"{row['low']:.3f} to {row['high']:.3f}" if row["high"] else words.NONE,
+            str(row["wins"]),
+        ]
+        for row in _comparisons(result, one)
+        if row["loss"] == one.loss
+    ]
+    if compared:
+        columns = ["method", "against", "verdict", "loss", "95% interval", "wins"]
+        yield Table("Pair by pair", columns, compared, 3)
+
+
+def _notes(result: Experiment) -> list[str]:
+    return [benchmark.loss_note(result.benchmarks[0]), *[RMSE_NOTE] * ("rmse" in result.metrics)]
+
+
+def _left_out(result: Experiment) -> list[str]:
+    return [
+        f"Left out {name} at the horizon {horizon(one)}: {why}"
+        for one in result.benchmarks
+        for name, why in one.skipped.items()
+    ]
