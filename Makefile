@@ -3,10 +3,13 @@ PYTHON ?= python3
 DATA ?= sys1
 BIN := .venv/bin
 
-.PHONY: forecast test check docs pictures
+.PHONY: forecast app test check docs pictures
 
 forecast: .venv/.product
 	@$(BIN)/failcast forecast "$(DATA)" --next 3
+
+app: .venv/.app
+	@$(BIN)/failcast app $(if $(filter file,$(origin DATA)),,"$(DATA)")
 
 test: .venv/.dev
 	$(BIN)/pytest -q -n auto --maxprocesses 4
@@ -36,6 +39,10 @@ $(BIN)/python:
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
 	@touch $@
 
+.venv/.app: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[app]"
+	@touch $@ .venv/.product
+
 .venv/.dev: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[dev]"
-	@touch $@ .venv/.product
+	@touch $@ .venv/.product .venv/.app

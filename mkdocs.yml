@@ -11,6 +11,7 @@ watch: [README.md, base_models, combiner, failcast]
 nav:
   - Home: index.md
   - If you have a log:
+      - The app: app.md
       - Walk-through: walkthrough.md
       - Input: input.md
       - Forecasting: forecasting.md

@@ -75,6 +75,23 @@ def worded(message: str, *verbatim: str) -> str:
     return re.sub("|".join([*kept, _QUOTED, _FLAG]), _as_keyword, message)
 
 
+def flags_in(message: str) -> list[tuple[str, str | None]]:
+    """List the options that a message names, for a page to offer them.
+
+    Parameters
+    ----------
+    message : str
+        An error or a warning that names options by their flags.
+
+    Returns
+    -------
+    list of (str, str or None)
+        Each option's keyword, and its value if the message gives one.
+    """
+    flags = [found for found in re.finditer(f"{_QUOTED}|{_FLAG}", message) if found["name"]]
+    return [(f["name"].replace("-", "_"), f["value"] and f["value"].strip('"')) for f in flags]
+
+
 def _as_keyword(found: re.Match[str]) -> str:
     if found["name"] is None:
         return found[0]

@@ -1,6 +1,8 @@
 """Settings and fixtures for every test."""
 
 import json
+import os
+import shutil
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -37,3 +39,16 @@ def cli(capsys):
         return Run(stop.value.code, capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="module")
+def browser():
+    missing = pytest.fail if os.environ.get("CI") else pytest.skip
+    try:
+        from playwright.sync_api import sync_playwright
+    except ImportError:
+        missing("playwright is not installed")
+    if (chromium := shutil.which("chromium")) is None:
+        missing("there is no chromium on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)

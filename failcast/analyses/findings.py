@@ -101,4 +101,5 @@ def usual_horizon(data: FailureData) -> float:
     shortest = float(np.median(data.lengths)) if isinstance(data, FailureCounts) else 0.0
     if data.clock.start is not None and length >= 28:
         return max(shortest, 30.0 if length >= 120 else 7.0)
-    return max(shortest, float(f"{length / 10:.0e}"))
+    hours = 24 if data.clock.start is not None and length < 10 else 1
+    return max(shortest, float(f"{length * hours / 10:.0e}") / hours)

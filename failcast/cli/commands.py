@@ -4,6 +4,8 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
+import typer
+
 import failcast
 from base_models import InputError
 from failcast.analyses.simulating.backlog import Backlog
@@ -72,6 +74,29 @@ def report(
       failcast report jira.csv --group-by Component --horizon 30d
     """
     Output(json).deliver(call)
+
+
+@app.command("app")
+def local_page(
+    data: Annotated[Text, typer.Argument(metavar="[DATA]", help="A log to start with.")] = None,
+    port: Annotated[int, option("N", "The port to listen on. Default: any free one.")] = 0,
+    no_browser: Annotated[bool, switch("--no-browser", "Only print the address.")] = False,
+) -> None:
+    """Open a page in your browser: drop a log on it, and read the answer.
+
+    \b
+    Examples:
+      failcast app
+      failcast app jira.csv --port 8000 --no-browser
+    """
+    try:
+        from failcast.app.server import serve
+    except ModuleNotFoundError as error:
+        raise InputError(
+            f"The page needs {error.name}. Install the extra: pip install 'failcast[app]', or "
+            "run `make app` in a checkout."
+        ) from None
+    serve(data, port, not no_browser)
 
 
 @command(failcast.fit)

@@ -81,7 +81,7 @@ def duration(length: float, data: FailureData) -> str:
     """
     for name, size in _units(data):
         amount = length / size
-        fits = 1 <= amount < 1e9 and (size >= 1 or length < 1)
+        fits = 1 <= amount < 1e9 if size >= 1 else length < 1 <= amount <= 180
         if fits and math.isclose(amount, round(2 * amount) / 2):
             return _amount(f"{amount:,.10g}", name)
     name, size = unit_for(length, data) if length < 1 else _own_unit(data)

@@ -143,12 +143,17 @@ def read_plan(source: Any, names: Sequence[str]) -> dict[str, Array]:
         return planned(source, names)
 
 
+def is_bundled(source: Any) -> bool:
+    """Tell whether this names a bundled set. A file of that name wins."""
+    named = isinstance(source, str) and source.casefold() in bundled.names()
+    return named and not os.path.isfile(source)  # noqa: PTH113
+
+
 def _ready(source: Any, options: ReadOptions) -> FailureData | None:
-    """The source, if it is a log already or names a bundled one. A file of that name wins."""
+    """The source, if it is a log already or names a bundled one."""
     if isinstance(source, FailureData):
         return source
-    named = isinstance(source, str) and source.casefold() in bundled.names()
-    if not named or os.path.isfile(source):  # noqa: PTH113
+    if not is_bundled(source):
         return None
     return bundled.load(source.casefold(), covariates=options.covariates is not None)
 

@@ -1,4 +1,4 @@
-"""The command that makes a report again."""
+"""The command that gives an answer again."""
 
 from __future__ import annotations
 
@@ -6,15 +6,14 @@ import os
 import shlex
 from collections.abc import Iterator, Mapping
 from datetime import timedelta
-from pathlib import Path
 from typing import Any
 
 
-def command(data: Any, path: Path, options: Mapping[str, Any]) -> str:
+def command(call: str, data: Any, options: Mapping[str, Any], *more: str) -> str:
     """DATA stands for a log that was handed over in Python, and so has no name."""
     source = os.fspath(data) if isinstance(data, str | os.PathLike) else "DATA"
     flags = [word for name, value in options.items() for word in _flags(name, value)]
-    return shlex.join(["failcast", "report", source, *flags, "-o", path.name])
+    return shlex.join(["failcast", call, source, *flags, *more])
 
 
 def _flags(name: str, value: Any) -> Iterator[str]:
@@ -40,4 +39,6 @@ def _text(value: Any) -> str:
         return ",".join(map(_text, value))
     if isinstance(value, timedelta):
         return f"{value.total_seconds():.15g}s"
+    if isinstance(value, float):
+        return str(value).removesuffix(".0")
     return str(getattr(value, "_reference", getattr(value, "name", value)))

@@ -29,32 +29,39 @@ _TAG = re.compile(r"<[^>]*>")
 
 
 def page(findings: Findings | Fleet[Findings], command: str) -> str:
+    templates = environment()
+    templates.globals["command"] = command
+    if isinstance(findings, Findings):
+        return templates.get_template("log.html").render(found=findings)
+    groups = [(name, findings[name]) for name in list(findings.groups)[:MOST_GROUPS]]
+    return templates.get_template("fleet.html").render(
+        fleet=findings, groups=groups, overview=findings.blocks(MOST_ROWS)
+    )
+
+
+def environment(*packages: str) -> jinja2.Environment:
+    """The report's templates and those of `packages`. They escape every text."""
     numbers = itertools.count(1)
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("failcast.reporting"),
+    loaders = [jinja2.PackageLoader(name) for name in (*packages, "failcast.reporting")]
+    templates = jinja2.Environment(
+        loader=jinja2.ChoiceLoader(loaders),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
         finalize=lambda value: words.printable(value) if type(value) is str else value,
     )
-    environment.globals |= {
+    templates.globals |= {
         "svg": lambda result, picture, text: _svg(result, picture, text, next(numbers)),
         "shown": lambda blocks: Markup(as_html(blocks)),
-        "details": details,
+        "details": _details,
         "name_of": _name,
-        "extent": extent,
+        "extent": _extent,
         "level": words.level,
         "views": views,
-        "command": command,
         "version": __version__,
     }
-    if isinstance(findings, Findings):
-        return environment.get_template("log.html").render(found=findings)
-    groups = [(name, findings[name]) for name in list(findings.groups)[:MOST_GROUPS]]
-    return environment.get_template("fleet.html").render(
-        fleet=findings, groups=groups, overview=findings.blocks(MOST_ROWS)
-    )
+    return templates
 
 
 def _svg(result: Result, picture: str, text: str, number: int) -> Markup:
@@ -70,7 +77,7 @@ def _svg(result: Result, picture: str, text: str, number: int) -> Markup:
     return Markup(f'<svg {box} role="img" aria-label="{escape(text)}">{_TAG.sub(renamed, body)}')
 
 
-def details(result: LogResult) -> Sequence[Block]:
+def _details(result: LogResult) -> Sequence[Block]:
     """A result's words and tables, to stand beneath another answer."""
     return [
         Paragraph(block.text) if isinstance(block, Paragraph) and block.tone == "answer" else block
@@ -83,7 +90,7 @@ def _name(data: FailureData) -> str:
     return PurePath(data.source.name).name if data.source else "a failure log"
 
 
-def extent(data: FailureData) -> str:
+def _extent(data: FailureData) -> str:
     failures = words.counted(data.failures, "failure")
     first, last = data.clock.date(0), data.clock.date(data.observed_until)
     if first and last:

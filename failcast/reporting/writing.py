@@ -159,7 +159,7 @@ def report(
     analyse = partial(examine, next=next, horizon=horizon, goals=goals, method=method)
     findings = per_group(analyse, data, group_by, Runner(jobs, progress, scheduler), reading)
     asked = {"group_by": group_by, "next": None if next == 1 else next, "horizon": horizon}
-    again = command(data, target, {**reading, **asked, **goals, **method})
+    again = command("report", data, {**reading, **asked, **goals, **method}, "-o", target.name)
     write_atomically(target, page(findings, again))
     return Report(target, again, findings)
 

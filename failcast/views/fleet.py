@@ -11,20 +11,28 @@ from failcast.views.common import reading
 
 
 def blocks(result: Fleet[Any], shown: int | None = SHOWN) -> list[Block]:
+    if not result.groups:
+        return left_out(result, shown)
+    lead, first = Paragraph(riskiest(result), "answer"), result[next(iter(result.groups))]
+    return [lead, *reading(first), table(result, shown), *left_out(result, shown)]
+
+
+def riskiest(result: Fleet[Any]) -> str:
+    total = len(result.groups)
+    rank = f"riskiest of {total:,} groups" if total > 1 else "only group with a result"
+    return f"By {result.group_by}, {next(iter(result.groups))} is the {rank}."
+
+
+def table(result: Fleet[Any], shown: int | None) -> Table:
+    name, group = next(iter(result.groups.items()))
+    first, clock = group.headline, result[name].data.clock
+    unit = f" (times in {clock.unit})" if clock.unit and clock.start is None else ""
+    rows = [[name, *group.headline.cells.values()] for name, group in result.groups.items()]
+    return Table(f"Sorted by {first.meaning}{unit}", [result.group_by, *first.cells], rows[:shown])
+
+
+def left_out(result: Fleet[Any], shown: int | None) -> list[Block]:
     found: list[Block] = []
-    if headlines := {name: group.headline for name, group in result.groups.items()}:
-        name, first = next(iter(headlines.items()))
-        total, clock = len(headlines), result[name].data.clock
-        rank = f"riskiest of {total:,} groups" if total > 1 else "only group with a result"
-        unit = f" (times in {clock.unit})" if clock.unit and clock.start is None else ""
-        rows = [[group, *line.cells.values()] for group, line in headlines.items()]
-        found += [
-            Paragraph(f"By {result.group_by}, {name} is the {rank}.", "answer"),
-            *reading(result[name]),
-            Table(
-                f"Sorted by {first.meaning}{unit}", [result.group_by, *first.cells], rows[:shown]
-            ),
-        ]
     if result.errors:
         reasons = [list(pair) for pair in result.errors.items()]
         found.append(

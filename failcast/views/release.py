@@ -111,7 +111,7 @@ def headline(result: Release) -> Headline:
     cells = {
         "failures": f"{data.failures:,}",
         "verdict": str(answer.verdict),
-        "ready now": words.percent(answer.chance_met),
+        "ready now": _chance(answer.chance_met),
         "ready " + ("by" if data.clock.start else "in"): (
             words.moment(answer.wait, data, short=True) if timed else untimed
         ),
@@ -293,11 +293,11 @@ def _interval(result: Release, answer: Answer) -> str:
             return words.span(wait, data)
         return words.moment(wait, data, beside=answer.wait)
 
-    start = say(low) if low > 0 else "now"
+    start, at = (say(low), "on " if data.clock.start else "at ") if low > 0 else ("now", "")
     if math.isfinite(high):
         return f"The {sure} interval runs from {start} to {say(high)}."
     return (
-        f"The {sure} interval starts {'at ' * (start != 'now')}{start} and has no end: the chance "
+        f"The {sure} interval starts {at}{start} and has no end: the chance "
         f"of not getting there {_reach(result)} is {_chance(answer.beyond_reach)}."
     )
 

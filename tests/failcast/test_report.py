@@ -1,7 +1,5 @@
-import os
 import re
 import shlex
-import shutil
 import subprocess
 import sys
 from html import escape, unescape
@@ -32,19 +30,6 @@ def folder(tmp_path_factory):
     failcast.report(log, folder / "log.html", mtbf="5d", costs=(1, 5, 1), next=3, jobs=1)
     failcast.report(log, folder / "fleet.html", mtbf="5d", group_by=COLUMN, jobs=1)
     return folder
-
-
-@pytest.fixture(scope="module")
-def browser():
-    missing = pytest.fail if os.environ.get("CI") else pytest.skip
-    try:
-        from playwright.sync_api import sync_playwright
-    except ImportError:
-        missing("playwright is not installed")
-    if (chromium := shutil.which("chromium")) is None:
-        missing("there is no chromium on the PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
 
 
 @pytest.mark.parametrize("width", [1280, 360])

@@ -45,7 +45,7 @@ def name_of(source: Any) -> str:
 
 def decode(source: Any, options: ReadOptions) -> list[Grid]:
     """One grid, or one for each sheet of a workbook."""
-    content = _unpacked(_content(source))
+    content = _unpacked(content_of(source))
     if isinstance(content, bytes) and content.startswith(SIGNATURES):
         return sheet_grids(content, options.sheet)
     options.refuse(["sheet"], "this is not a workbook")
@@ -94,7 +94,7 @@ def _unpacked(content: bytes | str | None) -> bytes | str | None:
     return content
 
 
-def _content(source: Any) -> bytes | str | None:
+def content_of(source: Any) -> bytes | str | None:
     """What a file or stream holds; None for an object that is neither."""
     try:
         if isinstance(source, str) and source == "-":

@@ -43,6 +43,7 @@ def finish(draft: Draft, options: ReadOptions) -> FailureData:
         draft.clock = Clock(draft.clock.unit, _date_at(draft.clock, since))
     elif since:
         draft.notes.append(f"Time counts from {since:.12g}.")
+        draft.details["since"] = since
     draft.times = np.maximum(draft.times - (since or 0), 0)
     draft.end -= since or 0
     log = _validated(draft, options)

@@ -1,0 +1,59 @@
+"""Going back in a log: the times to forecast from, and what came after."""
+
+from __future__ import annotations
+
+import math
+from datetime import datetime, time, timedelta
+
+import numpy as np
+
+from base_models import FailureCounts, FailureData
+from failcast.analyses.forecasting.result import Forecast
+from failcast.display import words
+
+_STOPS = 100  # roughly
+_FIRST = 3  # failures before the first stop
+
+
+def stops(log: FailureData) -> dict[str, str]:
+    """Earlier ends of the log, as `--until` takes them and in words."""
+    end = log.observed_until
+    first = log.edges[log.seen >= _FIRST].min(initial=end)
+    if isinstance(log, FailureCounts):
+        times = log.ends[:: math.ceil(len(log.ends) / _STOPS)]
+    elif (start := log.clock.start) is not None:
+        step = math.ceil(end / _STOPS) if end > 20 or words.whole_days(log) else 1 / 24
+        midnight = (datetime.combine(start, time()) - start) / timedelta(days=1)
+        times = np.arange(midnight, end, step)
+    else:
+        times = np.arange(0, end, 10.0 ** round(math.log10(end / _STOPS)))
+    return dict(_stop(float(at), log) for at in times if first < at < end * (1 - 1e-9))
+
+
+def _stop(at: float, log: FailureData) -> tuple[str, str]:
+    if log.clock.start is None:
+        since = log.source.details.get("since", 0) if log.source else 0
+        return f"{at + since:.12g}", words.duration(at, log)
+    date = (log.clock.start + timedelta(days=at, seconds=0.5)).replace(microsecond=0)
+    if date.time() != time():
+        return date.isoformat(), f"{words.day(date)} at {date:%H:%M}"
+    # A date alone would bring the warning that it leaves out that day's failures.
+    return f"{date:%Y-%m-%d}" + "T00:00" * (not words.whole_days(log)), words.day(date)
+
+
+def outcome(forecast: Forecast, whole: FailureData) -> str:
+    """The count that came in an earlier forecast's horizon, as far as the log tells."""
+    assert forecast.horizon is not None
+    now, length = forecast.data.observed_until, forecast.horizon.length
+    last = int(np.searchsorted(whole.edges, (now + length) * (1 + 1e-9), side="right")) - 1
+    covered = whole.edges[last] if isinstance(whole, FailureCounts) else whole.observed_until
+    count = int(whole.seen[last]) - forecast.data.failures
+    came = words.counted(count, "failure")
+    if covered <= now:
+        return "The log has no count for so short a time."
+    if covered < (now + length) * (1 - 1e-9):
+        span = words.span(covered - now, whole)
+        return f"What came: {came} in the first {span}. The log has no count for all of it."
+    low, high = forecast.horizon.interval
+    side = "below" if count < low else "above" if count > high else "inside"
+    return f"What came: {came}, {side} the {words.level(forecast.level)} interval."

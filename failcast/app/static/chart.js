@@ -1,0 +1,33 @@
+// The fan. The server sends its traces, and the ranges of a near and a far view.
+
+const chart = document.getElementById("chart");
+const zoom = document.getElementById("zoom");
+const loaded = new Promise((resolve) => {
+  document.head.append(Object.assign(document.createElement("script"), { src: "plotly.js", onload: resolve }));
+});
+let figure = null;
+
+export async function draw(latest) {
+  figure = latest;
+  await loaded;
+  if (!figure) return Plotly.purge(chart);
+  const view = zoom.checked ? figure.near : figure.far;
+  const touch = matchMedia("(pointer: coarse)").matches; // there, a drag must scroll the page
+  const axis = { automargin: true, gridcolor: "#eee", zeroline: false, fixedrange: touch };
+  const layout = {
+    xaxis: { ...axis, ...figure.axis, range: [...view.x] },
+    yaxis: { ...axis, range: [...view.y], title: { text: "Failures in total" } },
+    shapes: figure.shapes,
+    height: chart.clientHeight,
+    margin: { t: 8, r: 8, b: 24, l: 44 },
+    font: { family: getComputedStyle(chart).fontFamily, size: 12 },
+    legend: { x: 1, xanchor: "right", y: 0.02, traceorder: "reversed", bgcolor: "#fff9", itemclick: false, itemdoubleclick: false },
+    hovermode: "closest",
+    hoverdistance: -1,
+    dragmode: touch ? false : "zoom",
+  };
+  await Plotly.react(chart, figure.traces, layout, { displayModeBar: false, responsive: true, doubleClick: false, showTips: false });
+}
+
+zoom.addEventListener("change", () => draw(figure));
+chart.addEventListener("dblclick", () => draw(figure));

@@ -1,0 +1,156 @@
+"""The page in Chromium, as a test lead would use it."""
+
+import io
+import shlex
+from pathlib import Path
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture
+def tab(browser, server):
+    tab, wrong = browser.new_page(viewport={"width": 1280, "height": 760}), []
+    tab.on("pageerror", lambda error: wrong.append(error))
+    tab.on("dialog", lambda dialog: wrong.append(dialog))
+    tab.on("console", lambda note: "Security Policy" in note.text and wrong.append(note.text))
+    tab.on("request", lambda request: server.url in request.url or wrong.append(request.url))
+    tab.goto(server.url)
+    expect(tab.locator("#title")).to_contain_text("first.csv 8 failures")
+    yield tab
+    tab.close()
+    assert wrong == []
+
+
+def upload(tab, name, content):
+    tab.set_input_files("#file", {"name": name, "mimeType": "text/plain", "buffer": content})
+
+
+def button(tab, name):
+    return tab.get_by_role("button", name=name, exact=True)
+
+
+def downloaded(tab, name):
+    with tab.expect_download() as download:
+        button(tab, name).click()
+    return Path(download.value.path()).read_bytes().decode()
+
+
+def commands(tab, last):
+    """The arguments of the commands that the page shows, once they end as awaited."""
+    expect(tab.locator(".command code").last).to_contain_text(last)
+    return [shlex.split(line)[1:] for line in tab.locator(".command code").all_inner_texts()]
+
+
+def flat(text):
+    return " ".join(text.split())
+
+
+def test_from_a_jira_export_to_the_report(tab, jira, cli):
+    tab.set_input_files("#file", jira)
+    expect(tab.locator("#warnings")).to_contain_text("even 'Story'")
+    button(tab, "Keep only Bug").click()
+    expect(tab.locator("#title")).to_contain_text("116 failures")
+    expect(tab.locator("#warnings")).not_to_contain_text("Story")
+    expect(tab.locator("#rows .left-out")).to_contain_text("SHOP-2")
+    tab.get_by_label("How sure").select_option("80%")
+    tab.get_by_label("Look ahead").fill("2w")
+    tab.get_by_label("Target time between failures").fill("30d")
+
+    shared = ["jira.csv", "--where", "Issue Type=Bug"]
+    forecast, release = commands(tab, "--mtbf 30d")
+    assert forecast == ["forecast", *shared, "--horizon", "2w", "--level", "80"]
+    assert release == ["release", *shared, "--mtbf", "30d", "--level", "80"]
+    printed = flat(cli(*forecast).out + cli(*release, "-o", "table.csv").out)
+    said = tab.locator("#answer p").all_inner_texts()
+    assert len(said) >= 3 and all(flat(sentence) in printed for sentence in said)
+
+    assert downloaded(tab, "Download the forecast as JSON") == cli(*forecast, "--json").out
+    assert downloaded(tab, "Download the release as CSV") == Path("table.csv").read_bytes().decode()
+    cli("report", *forecast[1:], "--mtbf", "30d")
+    assert downloaded(tab, "Download the report") == Path("report.html").read_text("utf-8")
+
+
+def test_a_fleet_sorts_and_opens_its_groups(tab, jira, cli):
+    tab.set_input_files("#file", jira)
+    tab.get_by_text("Keep only some rows").click()
+    tab.get_by_role("checkbox", name="Bug").check()
+    tab.get_by_label("Group by").select_option("Part")
+    button(tab, "failures").click()
+    counts = [int(cell) for cell in tab.locator(".fleet td:nth-child(2)").all_inner_texts()]
+    assert counts == sorted(counts) != sorted(counts, key=str)
+
+    button(tab, "<img src=x onerror=alert(1)>").click()
+    expect(tab.locator("#title")).to_contain_text(f"alert(1)> {counts[0]} failures")
+    button(tab, "All groups").click()
+    button(tab, "api").click()
+    expect(tab.locator("#title")).to_contain_text(f"api {counts[-1]} failures")
+    (command,) = commands(tab, "--group-by Part")
+    api = next(group for group in cli(*command, "--json").json["groups"] if group["name"] == "api")
+    low, high = (api["result"]["horizon"]["quantiles"][level] for level in ("0.05", "0.95"))
+    expect(tab.locator("#answer")).to_contain_text(f"90% between {low:.0f} and {high:.0f}.")
+
+
+def test_it_offers_choices_and_outlives_bad_input(tab):
+    book, stream = openpyxl.Workbook(), io.BytesIO()
+    for name in ("Alpha", "Beta"):
+        sheet = book.create_sheet(name)
+        for cell in ["Created", *(f"0{day}/0{day + 1}/2025" for day in range(1, 8))]:
+            sheet.append([cell])
+    book.save(stream)
+
+    upload(tab, "scan.pdf", b"%PDF-1.7")
+    expect(tab.get_by_role("alert")).to_contain_text("Cannot read scan.pdf. The file is a document")
+    expect(tab.locator("#answer")).to_be_hidden()
+    upload(tab, "book.xlsx", stream.getvalue())
+    button(tab, "Sheet Beta").click()
+    button(tab, "Day first: 01/02 is 1 February").click()
+    expect(tab.locator("#title")).to_contain_text("from 1 February 2025 to 7 August 2025")
+    tab.get_by_label("Look ahead").fill("soon")
+    expect(tab.get_by_role("alert")).to_contain_text("--horizon is 'soon'")
+    expect(button(tab, "Download the report")).to_be_hidden()
+    tab.get_by_label("Look ahead").fill("2025-09-01")
+    expect(tab.locator("#answer")).to_contain_text("(to 1 September 2025)")
+
+    button(tab, "Another log").click()
+    tab.get_by_label("Paste a column").fill("9\n12\n11\n4\n7")
+    button(tab, "Read it").click()
+    expect(tab.locator("#title")).to_contain_text("pasted.txt 5 failures")
+
+
+def test_on_a_phone_and_by_keyboard(tab):
+    def press_on(selector, *keys):
+        for _ in range(40):
+            if tab.evaluate("selector => document.activeElement.matches(selector)", selector):
+                return [tab.keyboard.press(key) for key in keys]
+            tab.keyboard.press("Tab")
+        pytest.fail(f"Tab does not reach {selector}")
+
+    def x_range():
+        return tab.evaluate("document.getElementById('chart').layout.xaxis.range")
+
+    tab.set_viewport_size({"width": 375, "height": 667})
+    press_on("#another", "Enter")
+    press_on("#read-bundled", "Enter")
+    expect(tab.locator("#title")).to_contain_text("sys1 136 failures")
+    expect(tab.locator("body")).to_have_attribute("aria-busy", "false")
+    for part in ("#answer", "#chart"):
+        expect(tab.locator(part)).to_be_in_viewport(ratio=1)
+    assert tab.evaluate("document.documentElement.scrollWidth") == 375
+
+    box = tab.locator("#chart").bounding_box()
+    tab.mouse.move(box["x"] + box["width"] - 30, box["y"] + 60)
+    expect(tab.locator("#chart .hovertext")).to_contain_text("more expected")
+    assert x_range()[0] > 0
+    press_on("#as-of", "PageDown", "PageDown")
+    expect(tab.locator(".came")).to_contain_text("What came: ")
+    press_on("#zoom", "Space")
+    assert x_range()[0] == 0
+
+    press_on("[data-panel=fits] summary", "Enter")
+    expect(tab.locator("#fits")).to_contain_text("Laplace")
+    press_on("[data-panel=methods] summary", "Enter")
+    expect(tab.locator("#methods")).to_contain_text("com-t5")
