@@ -66,7 +66,8 @@ class Findings(LogResult):
 
     @cached_property
     def fits(self) -> Fits:
-        return fit(self.data, models=self.method["models"], jobs=1)
+        level = float(np.clip(self.forecast.level, 0.5, 0.999))  # as far as `fit` goes
+        return fit(self.data, models=self.method["models"], confidence=level, jobs=1)
 
     @property
     def comparable(self) -> Forecast:

@@ -275,8 +275,10 @@ def coming_failures(result: Forecast) -> list[Block]:
 
 
 def _families(result: Forecast) -> Table:
-    rows = [[m.name, *_wait(m), words.percent(result.weights[m.name])] for m in result.members]
-    title = f"Members of {result.method}, {_unit(result)}"
+    rows = [
+        [m.name, *_wait(m, result), words.percent(result.weights[m.name])] for m in result.members
+    ]
+    title = f"Members of {result.method}, in {_unit(result)[0]}"
     return Table(title, ["family", _point(result), _heading(result), "weight"], rows)
 
 
@@ -284,29 +286,37 @@ def _models(result: Forecast) -> Table:
     members = result.compared_members
     methods = [one for one in result.comparison if list(one.weights) == [m.name for m in members]]
     rows = [
-        [m.name, m.status, *_wait(m), *(words.percent(one.weights[m.name]) for one in methods)]
+        [
+            m.name,
+            m.status,
+            *_wait(m, result),
+            *(words.percent(one.weights[m.name]) for one in methods),
+        ]
         for m in members
     ]
     point = "mean wait" if len(result.comparison) > 1 else _point(result)
     columns = ["model", "status", point, _heading(result), *(one.name for one in methods)]
-    return Table(f"Growth models, {_unit(result)}, and their weights", columns, rows, 2)
+    return Table(f"Growth models, in {_unit(result)[0]}, and their weights", columns, rows, 2)
 
 
 def _methods(result: Forecast) -> Table:
-    rows = [[one.name, _number(one.quantiles[MEDIAN]), *_wait(one)] for one in result.comparison]
+    rows = [
+        [one.name, _number(one.quantiles[MEDIAN], result), *_wait(one, result)]
+        for one in result.comparison
+    ]
     rows[0][0] += " (used above)"
     if result.strategy.rule.point == "median":
         rows[0][2] = words.NONE
-    title = f"Combinations side by side, {_unit(result)}"
+    title = f"Combinations side by side, in {_unit(result)[0]}"
     return Table(title, ["method", "median wait", "mean wait", _heading(result)], rows)
 
 
-def _wait(one: NextFailure) -> list[str]:
-    return [_number(one.point), words.between(*one.interval)]
+def _wait(one: NextFailure, result: Forecast) -> list[str]:
+    return [_number(one.point, result), words.between(*one.interval / _unit(result)[1])]
 
 
-def _number(wait: float) -> str:
-    return "never" if math.isinf(wait) else words.number(wait)
+def _number(wait: float, result: Forecast) -> str:
+    return "never" if math.isinf(wait) else words.number(wait / _unit(result)[1])
 
 
 def _point(result: Forecast) -> str:
@@ -317,5 +327,8 @@ def _heading(result: Forecast) -> str:
     return f"{words.level(result.level)} interval"
 
 
-def _unit(result: Forecast) -> str:
-    return f"in {result.data.clock.unit or 'time units'}"
+def _unit(result: Forecast) -> tuple[str, float]:
+    """The tables' unit, which is that of the answer, and its size on the log's clock."""
+    point = result.waits.points[0]
+    own = words.whole_days(result.data) or math.isinf(point)
+    return words.unit_for(0 if own else point, result.data)

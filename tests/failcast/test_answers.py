@@ -55,9 +55,13 @@ def test_details_keep_medians_apart_from_means(cli):
     printed, result = cli("forecast", "sys1", "--details").out, failcast.forecast("sys1")
     assert printed.rstrip() == result.details()
     auto, elc, *_ = result.to_dict()["comparison"]
-    median, mean = (words.number(x) for x in (elc["quantiles"]["0.5"], elc["point"]))
-    assert f"auto (used above) {words.number(auto['point'])} - " in flat(printed)
-    assert f"elc {median} {mean} " in flat(printed) and median != mean
+    median, mean = (words.number(x / 60) for x in (elc["quantiles"]["0.5"], elc["point"]))
+    assert f"auto (used above) {words.number(auto['point'] / 60)} - " in flat(printed)
+    assert (
+        f"elc {median} {mean} " in flat(printed)
+        and median != mean
+        and "side, in minutes" in printed
+    )
 
 
 @pytest.mark.parametrize(
@@ -80,6 +84,7 @@ def test_waits_are_told_in_a_persons_units(unit, length, said):
 def test_a_length_that_was_asked_for_is_not_rounded():
     assert words.duration(5001, log_in("seconds")) == "5,001 seconds"
     assert words.duration(159_454 / 1440, log_in("days", start=MONDAY)) == "111 days"
+    assert words.duration(0.9, log_in("days", start=MONDAY)) == "21.6 hours"
     assert words.duration(8 * 3600, log_in("seconds")) == "8 hours"
     assert words.duration(1 / 3, log_in("days", start=MONDAY)) == "8 hours"
 
@@ -98,8 +103,8 @@ def test_the_level_is_the_only_one_named(cli, tmp_path):
     said += cli("report", *asked, "--mtbf", 5000, "-o", tmp_path / "a.html").out
     assert "80% between" in said and "80% interval" in said
     assert not re.search("90% (interval|between|from|to|by)", said)
-    first, *_ = (tmp_path / "a.html").read_text("utf-8").split("<h2>The models")
-    assert "80% interval" in first and "90% interval" not in first
+    page = (tmp_path / "a.html").read_text("utf-8")
+    assert "80% interval" in page and "90% interval" not in page
 
 
 def test_the_fan_ends_on_the_forecasts_own_numbers():
