@@ -9,10 +9,11 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
-import failcast
 from base_models import FailureData, InputError
 from failcast.analyses.findings import Findings, examine, usual_horizon
+from failcast.analyses.forecasting.forecast import forecast
 from failcast.analyses.grouping import per_group
+from failcast.analyses.releasing.release import release
 from failcast.analyses.result import Result
 from failcast.app.question import GOALS, Question
 from failcast.display import words
@@ -54,7 +55,7 @@ class Answer:
         return calls | ({"release": self._keywords(**self._goals)} if self._goals else {})
 
     def result(self, call: str) -> Result:
-        function: Any = {"forecast": failcast.forecast, "release": failcast.release}[call]
+        function: Any = {"forecast": forecast, "release": release}[call]
         result: Result = function(self.question.log.source(), **self.calls[call])
         return result
 
