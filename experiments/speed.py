@@ -119,14 +119,9 @@ def start_up() -> Iterator[Race]:
 def reading() -> Iterator[Race]:
     import pandas as pd
 
-    rows = np.arange(200_000)
-    seconds = np.random.default_rng(0).integers(1, 3000, len(rows)).cumsum()
-    export = {
-        "Issue key": [f"APP-{row}" for row in rows],
-        "Summary": [f"Crash {row}, on save" for row in rows],
-        "Issue Type": "Bug",
-        "Created": np.datetime64("2015-01-01T00:00:00") + seconds,
-    }
+    seconds = np.random.default_rng(0).integers(1, 3000, 200_000).cumsum()
+    created = np.datetime64("2015-01-01T00:00:00") + seconds
+    export = {"Id": np.arange(len(created)), "Type": "Bug", "Created": created}
     with tempfile.TemporaryDirectory() as folder:
         pd.DataFrame(export).to_csv(path := Path(folder, "export.csv"), index=False)
 

@@ -149,6 +149,8 @@ def _commas_separate(sample: list[str], options: ReadOptions, warnings: list[str
 
 def _whole_lines(lines: list[str]) -> list[Row]:
     """A cell a line. Among the values, "" marks a missing one; around them, an empty row."""
+    if '"' not in "".join(lines):
+        return list(zip(map(str.strip, lines)))
     cells = [_unquoted(line) for line in lines]
     inside = [at for at, cell in enumerate(cells) if cell[:1].isdigit()]
     first, last = (inside[0], inside[-1]) if inside else (0, 0)

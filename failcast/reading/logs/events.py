@@ -146,7 +146,7 @@ def _doubt_repeats(values: Values, rows: Integers, seconds: Array, draft: Draft)
     ids = [c for c in values.table.columns if c.role is Role.NUMBER and "." not in c.name]
     ties = np.diff(seconds) == 0
     tied = np.append(ties, False) | np.append(False, ties)
-    if not ids or not ties.any():
+    if not ids or not ties.any() or len(set(ids[0].cells_at(np.sort(rows[tied])))) == tied.sum():
         return
     names = zip(*(column.cells_at(rows[tied]) for column in ids), strict=True)
     records = [pair for pair in zip(seconds[tied].tolist(), names, strict=True) if any(pair[1])]
