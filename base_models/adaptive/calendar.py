@@ -6,6 +6,7 @@ when they do not. A week is as long on either clock.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -48,6 +49,17 @@ class Calendar(Batch):
         if (weekdays == 1).all() and (hours == 1).all():
             return None
         return cls(edges, _running_sum(weekdays), _running_sum(hours))
+
+    @classmethod
+    def in_turn(cls, calendars: Sequence[Calendar | None], sizes: Sequence[int]) -> Calendar | None:
+        """Those of several logs, with so many origins each. A log without one gets an even one."""
+        if len(calendars) == 1 or not any(calendars):
+            return calendars[0]
+        each = [
+            calendar or cls(np.zeros(size), *(_running_sum(np.ones((n, size))) for n in (7, 24)))
+            for calendar, size in zip(calendars, sizes, strict=True)
+        ]
+        return cls(*map(np.hstack, zip(*(vars(one).values() for one in each), strict=True)))
 
     @quiet
     def operational(self, x: Values) -> Array:

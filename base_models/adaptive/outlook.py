@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -21,6 +22,25 @@ class ScenarioOutlook(Outlook):
     now: Array  # the length of the log, in operational time
     calendar: Calendar | None
     prior: Array
+
+    def abreast(self, others: Sequence[Outlook]) -> Outlook | None:
+        scenarios = [self, *(other for other in others if isinstance(other, ScenarioOutlook))]
+        if len(scenarios) <= len(others):
+            return None
+        laws = [vars(one.law) for one in scenarios]
+        law = Law(**{name: np.stack([law[name] for law in laws], axis=-2) for name in laws[0]})
+        return replace(self, law=law, prior=np.stack([one.prior for one in scenarios]))
+
+    def scenarios(self) -> list[ScenarioOutlook]:
+        """Part the scenarios that stand abreast."""
+        return [
+            replace(
+                self,
+                law=Law(**{name: values[..., row, :] for name, values in vars(self.law).items()}),
+                prior=prior,
+            )
+            for row, prior in enumerate(self.prior)
+        ]
 
     def prior_weight(self) -> Array:
         return self.prior

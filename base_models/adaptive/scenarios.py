@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import islice
 from weakref import finalize
 
 import numpy as np
@@ -25,6 +27,7 @@ _TITLES = {
     "drop-off": "a sharp drop",
     "rising": "a rising rate",
 }
+_DECODED_TOGETHER = 8  # blocks of origins
 
 
 class Panel:
@@ -40,7 +43,7 @@ class Panel:
     def outlooks(self, data: FailureData) -> list[ScenarioOutlook]:
         """Each scenario at every origin, kept for as long as the log lives."""
         if id(data) not in self._known:
-            self._known[id(data)] = self._foresee(data)
+            self._known[id(data)] = self.foresee([data]).scenarios()
             finalize(data, self._known.pop, id(data), None)
         return self._known[id(data)]
 
@@ -48,30 +51,34 @@ class Panel:
         return (shipped_panel, ()) if self._constants is None else (Panel, (self._constants,))
 
     @quiet
-    def _foresee(self, data: FailureData) -> list[ScenarioOutlook]:
-        constants, calendar = self._constants or learnt_constants(), Calendar.learn(data)
-        history = History.of(data, calendar)
-        origins = np.arange(len(data.edges))
-        now = np.where((data.seen > 0) & (data.edges > 0), history.edges, np.nan)
-        parts, priors = [], []
-        for part in blocks(len(origins), 128):
-            features, rates = history.describe(origins[part], now[part])
-            law, log_priors = Law.decode(outputs(constants, features), rates.T)
+    def foresee(self, logs: Sequence[FailureData]) -> ScenarioOutlook:
+        """All the scenarios abreast, at every origin of one log after another."""
+        constants = self._constants or learnt_constants()
+        calendars = [Calendar.learn(log) for log in logs]
+        histories = [History.of(*pair) for pair in zip(logs, calendars, strict=True)]
+        nows = [
+            np.where((log.seen > 0) & (log.edges > 0), history.edges, np.nan)
+            for log, history in zip(logs, histories, strict=True)
+        ]
+
+        def readings() -> Iterator[tuple[Array, Array]]:
+            for history, now in zip(histories, nows, strict=True):
+                origins = np.arange(len(now))
+                for part in blocks(len(origins), 256):
+                    features, rates = history.describe(origins[part], now[part])
+                    yield outputs(constants, features), rates.T
+
+        parts, priors, unread = [], [], readings()
+        while some := list(islice(unread, _DECODED_TOGETHER)):
+            law, log_priors = Law.decode(*map(np.hstack, zip(*some, strict=True)))
             parts.append(vars(law.sharpened(constants["sharpening"])))
             priors.append(len(SCENARIOS) * np.exp(log_priors))
         whole: dict[str, Array] = {
             name: np.concatenate([part.pop(name) for part in parts], axis=-1)
             for name in list(parts[0])
         }
-        return [
-            ScenarioOutlook(
-                Law(**{name: values[..., row, :] for name, values in whole.items()}),
-                now,
-                calendar,
-                prior,
-            )
-            for row, prior in enumerate(np.hstack(priors))
-        ]
+        calendar = Calendar.in_turn(calendars, [len(now) for now in nows])
+        return ScenarioOutlook(Law(**whole), np.hstack(nows), calendar, np.hstack(priors))
 
 
 @dataclass(frozen=True)

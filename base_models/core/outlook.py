@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -80,6 +80,22 @@ class Outlook(Batch, ABC):
             1, unless the model can tell from the log when it applies.
         """
         return 1.0
+
+    def abreast(self, others: Sequence[Outlook]) -> Outlook | None:
+        """Join other members' forecasts from the same origins, to answer for all in one call.
+
+        Parameters
+        ----------
+        others
+            The forecasts that follow this one in a mixture.
+
+        Returns
+        -------
+        Outlook or None
+            One whose arrays have the members on their last axis but one. None, unless the class
+            can share work in that way.
+        """
+        return None
 
     def typical_waits(self, failures: int) -> Array:
         """Give point forecasts of the waits for the coming failures.
@@ -218,10 +234,13 @@ class Outlook(Batch, ABC):
         Array
             The smallest count that the next x stays within with probability `level`.
         """
-        high: Array = np.zeros_like(self.count_cdf(0, x) + level)
+        bound, short = 0.0, self.count_cdf(0.0, x) < level
+        high: Array = np.zeros(np.shape(short))
         low: Array = high - 1
-        while (short := (self.count_cdf(high, x) < level) & (high < _MOST_FAILURES)).any():
-            low, high = np.where(short, high, low), np.where(short, 4 * high + 3, high)
+        while short.any() and bound < _MOST_FAILURES:  # all the levels share these trials
+            bound = 4 * bound + 3
+            low, high = np.where(short, high, low), np.where(short, bound, high)
+            short = short & (self.count_cdf(bound, x) < level)
         while (wide := high - low > 1).any():
             middle = np.where(wide, np.floor((low + high) / 2), high)
             short = wide & (self.count_cdf(middle, x) < level)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from base_models.arrays import Array, Values, quiet
 from combiner import invert, mix
 
 _NARROWEST = 1e-8  # the least chance over which a slope is measured
+_SMALL = 4096  # cells in a member's answer
 
 
 @dataclass(frozen=True)
@@ -20,34 +22,46 @@ class Mixture(Outlook):
     weights: Array  # (members, origins)
 
     def count_cdf(self, count: Values, x: Values) -> Array:
-        return mix(self.weights, (member.count_cdf(count, x) for member in self.members))
+        return mix(self.weights, self._each("count_cdf", count, x))
 
     def count_cdf_between(self, start: Array, stop: Array) -> Callable[[Array], Array]:
         laws = [member.count_cdf_between(start, stop) for member in self.members]
         return lambda count: mix(self.weights, (law(count) for law in laws))
 
     def mean_count(self, x: Values) -> Array:
-        return mix(self.weights, (member.mean_count(x) for member in self.members))
+        return mix(self.weights, self._each("mean_count", x))
 
     def typical_wait(self) -> Array:
-        return mix(self.weights, (member.typical_wait() for member in self.members))
+        return mix(self.weights, self._each("typical_wait"))
 
     def typical_waits(self, failures: int) -> Array:
         return mix(self.weights, (member.typical_waits(failures) for member in self.members))
 
     def log_survival(self, x: Values) -> Array:
-        return self._mix_logs(member.log_survival(x) for member in self.members)
+        return self._mix_logs(self._each("log_survival", x))
 
     def log_count_probability(self, count: Values, x: Values) -> Array:
-        return self._mix_logs(member.log_count_probability(count, x) for member in self.members)
+        return self._mix_logs(self._each("log_count_probability", count, x))
 
     def wait_cdf(self, x: Values, k: Values = 1) -> Array:
-        return mix(self.weights, (member.wait_cdf(x, k) for member in self.members))
+        return mix(self.weights, self._each("wait_cdf", x, k))
 
     @quiet
     def wait_quantile(self, level: Values, k: Values = 1) -> Array:
-        scale = np.exp(mix(self.weights, (np.log(m.typical_wait()) for m in self.members)))
+        scale = np.exp(mix(self.weights, map(np.log, self._each("typical_wait"))))
         return invert(lambda x: self.wait_cdf(x, k), level, k * scale)
+
+    def _each(self, method: str, *values: Values) -> Iterable[Array]:
+        """Each member's answer. On small arrays the calls cost most, so one serves all."""
+        if np.broadcast(self.weights[0], *values).size > _SMALL or self._abreast is None:
+            return (getattr(member, method)(*values) for member in self.members)
+        lifted = (np.expand_dims(value, -2) if np.ndim(value) else value for value in values)
+        answers = getattr(self._abreast, method)(*lifted)
+        return (answers[..., row, :] for row in range(len(self.members)))
+
+    @cached_property
+    def _abreast(self) -> Outlook | None:
+        return self.members[0].abreast(self.members[1:]) if self.weights.ndim == 2 else None
 
     @quiet
     def _mix_logs(self, logs: Iterable[Array]) -> Array:
