@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
+
 import numpy as np
 
 from combiner.record import Array, CombinerError, Record
-from combiner.rule import Rule
+from combiner.rule import Rule, normalise
 
 
 class SoftBayes(Rule):
@@ -49,15 +51,48 @@ class SoftBayes(Rule):
         ndarray of shape (N + 1, M)
             The log weights before each outcome.
         """
-        priors = np.ones_like(record.forecasts) if record.priors is None else record.priors
-        priors = np.where(record.available, priors, 0) + 1e-12
+        priors = _priors(record)
+        return np.log(priors * self._credits(priors, np.exp(record.scores), np.ndarray.dot))
+
+    def latest_weights(self, records: Sequence[Record]) -> Array:
+        """Run the update over many records side by side, which is faster than one at a time.
+
+        Parameters
+        ----------
+        records : sequence of Record
+            R records of M members each, of any lengths.
+
+        Returns
+        -------
+        ndarray of shape (R, M)
+            The last row of `weights` for each record.
+        """
+        steps, members = max(len(one.actual) for one in records), records[0].forecasts.shape[1]
+        # The records end together. Until one begins, equal likelihoods leave its credits at 1.
+        priors, likelihoods = (np.ones((n, members, len(records))) for n in (steps + 1, steps))
+        for column, record in enumerate(records):
+            start = steps - len(record.actual)
+            priors[start:, :, column] = _priors(record)
+            likelihoods[start:, :, column] = np.exp(record.scores)
+        credits = self._credits(priors, likelihoods, lambda a, b: (a * b).sum(axis=0))
+        available = np.array([record.available[-1] for record in records])
+        return normalise(np.log(priors[-1] * credits[-1]).T, available)
+
+    def _credits(
+        self, priors: Array, likelihoods: Array, dot: Callable[[Array, Array], Array]
+    ) -> Array:
         kept = 1 - self.share
         stay, move = kept * (1 - self.learning_rate), kept * self.learning_rate
-        likelihoods = np.exp(record.scores)
         credits = np.ones_like(priors)
         credit = credits[0]
         steps = zip(priors, priors[:-1] * likelihoods, move * likelihoods, strict=False)
         for step, (prior, joint, moved) in enumerate(steps, 1):
-            credit = credit * (stay + moved * (credit.dot(prior) / credit.dot(joint))) + self.share
+            credit = (
+                credit * (stay + moved * (dot(credit, prior) / dot(credit, joint))) + self.share
+            )
             credits[step] = credit
-        return np.log(priors * credits)
+        return credits
+
+
+def _priors(record: Record) -> Array:
+    return np.where(record.available, 1 if record.priors is None else record.priors, 0) + 1e-12

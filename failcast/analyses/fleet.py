@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Generic, TypeVar
 
 from base_models import InputError
 from failcast.analyses.result import Headline, LogResult, Result
 from failcast.display.blocks import Block
-from failcast.engine.parcel import Parcel
+from failcast.engine.parcel import Order, Parcel, fill
+from failcast.engine.running import Runner
 
 _Result = TypeVar("_Result", bound=LogResult, covariant=True)
 
@@ -23,7 +24,7 @@ class Group(Generic[_Result]):
 
     headline: Headline
     warnings: list[str]
-    result: Parcel[_Result]
+    result: Parcel[_Result] | Order[_Result]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -40,15 +41,19 @@ class Fleet(Result, Generic[_Result]):
         The groups that have a result, each with its `headline`.
     errors : mapping of str to str
         Why each of the others has none.
+    runner : Runner
+        What works out the parts of the results that the table leaves out, once they are asked for.
     """
 
     group_by: str
     groups: Mapping[str, Group[_Result]]
     errors: Mapping[str, str]
+    runner: Runner = field(default_factory=Runner)
 
     @cached_property
     def results(self) -> Mapping[str, _Result]:
         """Each group's result, by its name."""
+        fill((group.result for group in self.groups.values()), self.runner, "Groups in full")
         return {name: self[name] for name in self.groups}
 
     def __getitem__(self, group: str) -> _Result:

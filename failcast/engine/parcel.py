@@ -1,10 +1,13 @@
-"""A worker's result that is unpacked only if someone asks for it."""
+"""A result that is unpacked, or worked out, only if someone asks for it."""
 
 from __future__ import annotations
 
 import pickle
+from collections.abc import Callable, Iterable
 from functools import cached_property
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
+
+from failcast.engine.running import Runner
 
 _Content = TypeVar("_Content", covariant=True)
 
@@ -32,3 +35,28 @@ class Parcel(Generic[_Content]):
 
     def __setstate__(self, packed: bytes) -> None:
         self._packed = packed
+
+
+class Order(Generic[_Content]):
+    """Content that has yet to be made."""
+
+    def __init__(self, make: Callable[[], _Content]) -> None:
+        self.make = Parcel(make)
+        self.made: Parcel[_Content] | None = None
+
+    @property
+    def content(self) -> _Content:
+        self.made = self.made or _made(self.make)
+        return self.made.content
+
+
+def fill(parcels: Iterable[Parcel[Any] | Order[Any]], runner: Runner, label: str) -> None:
+    """Make the content of all open orders, which workers can share."""
+    orders = [one for one in parcels if isinstance(one, Order) and one.made is None]
+    made = runner.map(_made, [(order.make,) for order in orders], label)
+    for order, parcel in zip(orders, made, strict=True):
+        order.made = parcel
+
+
+def _made(make: Parcel[Callable[[], _Content]]) -> Parcel[_Content]:
+    return Parcel(make.content())

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Callable, Generator, Iterable, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence, Sized
 from contextlib import AbstractContextManager, closing, nullcontext
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any, TypeVar
 
 from base_models import InputError
@@ -39,6 +40,13 @@ class Runner:
         """`function(*task)` for each task, in order."""
         with closing(self._results(function, tasks)) as results:
             return list(self.tracked(results, len(tasks), label))
+
+    def map_batches(
+        self, function: Callable[[Any], list[_Result]], batches: Sequence[Sized], label: str
+    ) -> list[_Result]:
+        """The same, where `function` takes a batch of items and gives a result for each."""
+        with closing(self._results(function, [(batch,) for batch in batches])) as results:
+            return list(self.tracked(chain.from_iterable(results), sum(map(len, batches)), label))
 
     def warming_up(self) -> AbstractContextManager[None]:
         """Let the local workers that were asked for start while something else is done."""

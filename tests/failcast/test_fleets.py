@@ -39,6 +39,55 @@ def test_each_group_gets_its_own_forecast_and_the_riskiest_is_first():
     assert result["s5"].to_dict()["next"] == failcast.forecast(alone).to_dict()["next"]
 
 
+def uneven_fleet(kind):
+    """Logs of many lengths, with ties, a batch at the end, and one too young for a calendar."""
+    rng = np.random.default_rng(1)
+    spans = {"young": (5, 1), "few": (4, 40), "usual": (60, 200), "long": (1100, 300)}
+    days = {name: np.sort(rng.uniform(0, span, size)) for name, (size, span) in spans.items()}
+    days["batch"] = np.append(days["usual"][:20], [250] * 30)
+    if kind == "gaps":
+        columns = {name: {"interfailure": np.diff(one, prepend=0)} for name, one in days.items()}
+    elif kind == "counts":
+        counts = {name: np.bincount((one // 7).astype(int)) for name, one in days.items()}
+        columns = {
+            name: {"week": 1 + np.arange(len(n)), "failures": n} for name, n in counts.items()
+        }
+    else:
+        end = pd.Timestamp("2025-01-01")
+        moments = {name: end + pd.to_timedelta(one - one[-1], "D") for name, one in days.items()}
+        columns = {name: {"opened": one.floor(kind)} for name, one in moments.items()}
+    return pd.concat(pd.DataFrame({"service": name, **one}) for name, one in columns.items())
+
+
+@pytest.mark.parametrize(
+    ("kind", "options"),
+    [
+        ("gaps", {"next": 3}),
+        ("counts", {}),
+        ("s", {"horizon": "28d", "level": 0.8}),
+        ("s", {"calendar": False}),
+        ("D", {"horizon": "2025-02-01"}),
+    ],
+)
+def test_the_table_says_what_each_whole_forecast_says(kind, options):
+    result = failcast.forecast(uneven_fleet(kind), group_by="service", jobs=1, **options)
+    assert len(result.groups) == 5
+    assert all(group.result.made is None for group in result.groups.values())
+    for name, group in result.groups.items():
+        whole = result[name].headline()
+        assert group.headline.values == {
+            key: pytest.approx(value, rel=1e-7) if isinstance(value, float) else value
+            for key, value in whole.values.items()
+        }
+        assert group.headline.cells == whole.cells
+        assert group.warnings == [text for text in result[name].warnings if "its fit" not in text]
+
+
+def test_a_fleet_can_be_pickled_before_its_results_are_worked_out():
+    result = failcast.forecast(fleet(2), group_by="service")
+    assert pickle.loads(pickle.dumps(result)).to_dict() == result.to_dict()
+
+
 @pytest.mark.parametrize("command", [["forecast"], ["backtest"], ["release", "--mtbf", "5"]])
 def test_a_bad_group_is_listed_and_the_rest_go_on(cli, tmp_path, command):
     text = fleet(2).to_csv(index=False) + "short,4\n" + "negative,3\nnegative,-1\nnegative,2\n"
@@ -61,8 +110,8 @@ def test_the_table_names_its_unit():
 
 
 def test_workers_change_nothing():
-    one, two = (failcast.forecast(fleet(6), group_by="service", jobs=jobs) for jobs in (1, 2))
-    assert one.to_dict() == two.to_dict()
+    one, two = (failcast.forecast(fleet(6, 900), group_by="service", jobs=jobs) for jobs in (1, 2))
+    assert one.rows() == two.rows() and one.to_dict() == two.to_dict()
 
 
 @pytest.mark.skipif(os.name != "posix", reason="it signals a process group")

@@ -4,22 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from datetime import date
+from functools import partial
 from typing import Any, Unpack, overload
 
 import numpy as np
 
-from base_models import FailureCounts, FailureData, InputError, Outlook
+from base_models import FailureCounts, FailureData, InputError
 from base_models.adaptive import Situation
 from base_models.arrays import Array, quiet
 from base_models.covariates.schedule import usual_length
 from failcast.analyses.fleet import Fleet
-from failcast.analyses.forecasting.result import Forecast, Horizon, NextFailure, Waits
+from failcast.analyses.forecasting.result import Forecast, NextFailure, Waits
+from failcast.analyses.forecasting.sketching import horizons, sketches
 from failcast.analyses.grouping import per_group
 from failcast.analyses.planning.testing import Testing, plan_rows, with_plan
 from failcast.analyses.result import MEDIAN, with_interval
 from failcast.engine.members import MemberForecasts
 from failcast.engine.running import Runner
 from failcast.engine.strategy import (
+    AUTO,
     COMPARED,
     MethodKeywords,
     Models,
@@ -138,7 +141,7 @@ def forecast(
             strategy=chosen.strategy,
             outlook=chosen.outlook,
             waits=waits[0],
-            horizon=None if length is None else _horizon(chosen.outlook, length, levels),
+            horizon=horizons(chosen.outlook, [length], levels)[0],
             members=_by_family(chosen, levels),
             comparison=tuple(map(_by_method, (chosen, *others), waits)),
             compared_members=_by_family(classical, levels),
@@ -149,7 +152,14 @@ def forecast(
             testing=testing,
         )
 
-    return per_group(analyse, data, group_by, Runner(jobs, progress, scheduler), reading)
+    def sketch(logs: Sequence[FailureData]) -> list[Forecast | None]:
+        whole_number(next, "--next", 1, MOST_NEXT)
+        chosen = forecast_strategies(combine, window, models, ())[0]
+        return sketches(logs, chosen, partial(_horizon_length, horizon), level, calendar)
+
+    runner, plain = Runner(jobs, progress, scheduler), plan is None and models is None
+    by_auto = plain and (combine == AUTO or (combine is None and window is None))
+    return per_group(analyse, data, group_by, runner, reading, sketch if by_auto else None)
 
 
 def latest_forecasts(
@@ -191,18 +201,6 @@ def _waits(combined: StrategyForecasts, failures: int, levels: Array) -> Waits:
         points = np.maximum.accumulate(np.where(np.isfinite(weighted), weighted, points))
     never = outlook.count_cdf(np.arange(failures, dtype=float)[:, None], np.inf)[:, 0]
     return Waits(points, quantiles[:-2], never, quantiles[-2:])
-
-
-@quiet
-def _horizon(outlook: Outlook, length: float, levels: Array) -> Horizon:
-    quantiles = outlook.count_quantile(levels[:, None], length)[:, 0]
-    return Horizon(
-        length,
-        outlook.mean_count(length).item(),
-        outlook.reliability(length).item(),
-        quantiles[:-2],
-        quantiles[-2:],
-    )
 
 
 def _by_method(combined: StrategyForecasts, waits: Waits) -> NextFailure:
