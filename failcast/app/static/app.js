@@ -85,6 +85,7 @@ async function show(reply) {
   if (!kept || document.body.dataset.state !== "fleet") setState(reply.state);
   document.body.classList.toggle("stale", reply.state === "refused");
   if (reply.state === "unread" && !byId("problem").querySelector("button")) byId("reading").open = true;
+  if (reply.state === "unread") scrollTo(0, 0);
   for (const [name, hint] of Object.entries(reply.hints ?? {})) all(`[name=${name}]`)[0].placeholder = hint;
   stops = reply.stops ?? [];
   showOptions();
@@ -187,7 +188,8 @@ document.addEventListener("input", ({ target }) => {
   } else if (target.name && target.type === "text") {
     target.dataset.typed = true;
     clearTimeout(typing);
-    typing = setTimeout(commitTyped, PAUSE);
+    // Half a date would leave the log unread, so the reading options wait for Enter or Tab.
+    if (OF_THE_ANSWER.includes(target.name)) typing = setTimeout(commitTyped, PAUSE);
   } else if (target.name) set({ [target.name]: [target.value] });
 });
 

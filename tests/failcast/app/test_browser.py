@@ -1,6 +1,5 @@
 """The page in Chromium, as a test lead would use it."""
 
-import io
 import shlex
 from pathlib import Path
 
@@ -23,10 +22,6 @@ def tab(browser, server):
     yield tab
     tab.close()
     assert wrong == []
-
-
-def upload(tab, name, content):
-    tab.set_input_files("#file", {"name": name, "mimeType": "text/plain", "buffer": content})
 
 
 def button(tab, name):
@@ -94,18 +89,20 @@ def test_a_fleet_sorts_and_opens_its_groups(tab, jira, cli):
     expect(tab.locator("#answer")).to_contain_text(f"90% between {low:.0f} and {high:.0f}.")
 
 
-def test_it_offers_choices_and_outlives_bad_input(tab):
-    book, stream = openpyxl.Workbook(), io.BytesIO()
+def test_it_offers_choices_and_outlives_bad_input(tab, tmp_path):
+    book = openpyxl.Workbook()
     for name in ("Alpha", "Beta"):
         sheet = book.create_sheet(name)
         for cell in ["Created", *(f"0{day}/0{day + 1}/2025" for day in range(1, 8))]:
             sheet.append([cell])
-    book.save(stream)
+    book.save(tmp_path / "book.xlsx")
 
-    upload(tab, "scan.pdf", b"%PDF-1.7")
+    dragged = tab.evaluate_handle("new DataTransfer()")
+    dragged.evaluate("held => held.items.add(new File(['%PDF-1.7'], 'scan.pdf'))")
+    tab.dispatch_event("h1", "drop", {"dataTransfer": dragged})
     expect(tab.get_by_role("alert")).to_contain_text("Cannot read scan.pdf. The file is a document")
     expect(tab.locator("#answer")).to_be_hidden()
-    upload(tab, "book.xlsx", stream.getvalue())
+    tab.set_input_files("#file", tmp_path / "book.xlsx")
     button(tab, "Sheet Beta").click()
     button(tab, "Day first: 01/02 is 1 February").click()
     expect(tab.locator("#title")).to_contain_text("from 1 February 2025 to 7 August 2025")
@@ -114,6 +111,9 @@ def test_it_offers_choices_and_outlives_bad_input(tab):
     expect(button(tab, "Download the report")).to_be_hidden()
     tab.get_by_label("Look ahead").fill("2025-09-01")
     expect(tab.locator("#answer")).to_contain_text("(to 1 September 2025)")
+    tab.get_by_label("Watched until").fill("2025-08-20")
+    tab.keyboard.press("Enter")
+    expect(tab.locator("#title")).to_contain_text("to 20 August 2025")
 
     button(tab, "Another log").click()
     tab.get_by_label("Paste a column").fill("9\n12\n11\n4\n7")
