@@ -172,7 +172,10 @@ def answers(result: Release) -> list[str]:
 
 def reasons(result: Release) -> list[str]:
     """What stands behind the verdict, and what speaks against it."""
-    return [*filter(None, [_disagreement(result)]), *_caveats(result)]
+    bursts = ["Failures come in bursts, and the chances allow for that."] * (
+        result.dispersion >= 1.5
+    )
+    return [*filter(None, [_disagreement(result)]), *_caveats(result), *bursts]
 
 
 def _caveats(result: Release) -> list[str]:
@@ -183,8 +186,6 @@ def _caveats(result: Release) -> list[str]:
         found.append(f"Do not count on further gains: {_NO_GROWTH}.")
     if result.restart >= 0.5:
         found.append("The log seems to have changed course, so its last stretch counts most.")
-    if result.dispersion >= 1.5:
-        found.append("Failures come in bursts, and the chances allow for that.")
     return found
 
 
@@ -296,16 +297,17 @@ def _interval(result: Release, answer: Answer) -> str:
     start, at = (say(low), "on " if data.clock.start else "at ") if low > 0 else ("now", "")
     if math.isfinite(high):
         return f"The {sure} interval runs from {start} to {say(high)}."
-    return (
-        f"The {sure} interval starts {at}{start} and has no end: the chance "
-        f"of not getting there {_reach(result)} is {_chance(answer.beyond_reach)}."
-    )
+    text = f"The {sure} interval starts {at}{start} and has no end"
+    if answer is not result.answer:  # the target's answer has said what that means
+        return f"{text}."
+    missed = f"the chance of not getting there {_reach(result)} is {_chance(answer.beyond_reach)}"
+    return f"{text}: {missed}."
 
 
 def _reach(result: Release) -> str:
     if result.reach == result.life:
         return "before the software is retired"
-    return f"with {result.reach / result.length:.0f} times as much testing as so far"
+    return f"with {result.reach / result.length:.0f} times the testing so far"
 
 
 def _on_the_way(result: Release, answer: Answer) -> str:
