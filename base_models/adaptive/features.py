@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +19,7 @@ _GAPS = 64
 _NEW_BATCH = 24  # the failures that count in a batch like none before
 _STRAYS = 3  # fewer failures than this set no pace that a batch could dwarf
 _NUDGE = 1 + 1e-9  # keeps round numbers off the boundaries, where the unit would decide
+_MOMENTS = 1 - np.append(_WINDOWS, np.arange(_BINS, -1, -1) / _BINS) * _NUDGE  # windows, then bins
 
 
 @dataclass(frozen=True)
@@ -55,78 +57,47 @@ class History:
         counted = not isinstance(data, FailureTimes)
         return cls(counted, edges, _so_far(failures), _so_far(episodes), np.append(0, ticks))
 
-    @quiet
     def describe(self, origins: Integers, now: Array) -> tuple[Array, Array]:
-        """Features and log rates, a row for each origin, after a silence that lasts until `now`.
+        """Features and log rates, a row for each origin, after a silence that lasts until `now`."""
+        return self.look_back(origins, now).describe()
 
-        The rates are failures in a length of the log, at paces that the log has shown.
-        """
-        origins, now = origins[:, None], now[:, None]
+    @quiet
+    def look_back(self, origins: Integers, now: Array) -> Retrospect:
         total = self.failures[origins]
-        back = np.append(_WINDOWS, np.arange(_BINS, -1, -1) / _BINS) * _NUDGE
-        failures, episodes = self._since(now * (1 - back), origins)
-        recent, fresh = failures[:, : len(_WINDOWS)], episodes[:, : len(_WINDOWS)]
-        bins = np.maximum(-np.diff(failures[:, len(_WINDOWS) :]), 0)
-        sixteenths = bins.reshape(len(bins), 16, -1).sum(axis=2)
-
-        def against(counts: Array, expected: Array) -> Array:
-            return np.log((counts + 0.5) / (expected + 0.5))
-
-        ranks = np.minimum(_LAST, total)
-        ages = self._ages(total - ranks + 1, origins, now)
-        paces = self._ages(total - ranks, origins, now) / ranks
-        usual = np.log(fresh[:, 2:3] + 0.5) + np.log(4)
-        rates = np.hstack(
-            [
-                np.log((recent + 0.5) / _WINDOWS)[:, :6],
-                np.log((fresh + 0.5) / _WINDOWS)[:, :6],
-                np.log(16 * np.sort(sixteenths[:, -6:])[:, 2:4].mean(axis=1, keepdims=True) + 2),
-                -np.log(paces[:, [3, 5, 7, 9, 11]] + 0.003 / total),
-            ]
+        failures, episodes = self._since(now * _MOMENTS[:, None], origins)
+        before = total - np.minimum(_LAST[:, None], total)
+        numbers = np.concatenate([before + 1, before, total * (1 - _SHARES[:, None])])
+        last = origins if self.counted else self.failures.searchsorted(total)
+        points = np.maximum(last - np.arange(_GAPS + 1)[:, None], 0)
+        edges = self.edges[points]
+        return Retrospect(
+            self.counted,
+            total,
+            self.ticks[origins] / now,
+            failures,
+            episodes,
+            self._ages(numbers, origins, now),
+            last,
+            (edges[:-1] - edges[1:]) / now,
+            -np.diff(self.failures[points], axis=0) if self.counted else np.empty((0, len(now))),
         )
-        lately = paces[:, 9:10] + 0.003 / total
-        spans = self._ages(total * (1 - _SHARES), origins, now)
-        tick = self.ticks[origins] / now
-        size = np.log(total)
-        columns = [
-            np.full_like(size, self.counted),
-            size,
-            np.minimum(total, 20) / 20,
-            np.log(tick * total + 1e-3),
-            np.log(np.maximum(tick, 1e-3)) * self.counted,
-            ages[:, :1] <= 1e-12,
-            rates - size,
-            np.log(lately) + usual,
-            against(recent[:, 1:], total * _WINDOWS[1:]),
-            against(fresh, recent)[:, ::2],
-            np.log1p(recent[:, 2::2]),
-            against(sixteenths, total / 16),
-            np.log(ages / ranks / lately + 0.003),
-            np.log(spans / _SHARES + 0.003),
-            _dispersion(bins),
-            _dispersion(bins[:, -_BINS // 4 :]),
-            _dispersion(sixteenths),
-            _dispersion(bins.reshape(len(bins), 6, -1).sum(axis=2)),
-            np.sort(bins)[:, -2:] / total,
-            *self._texture(origins, now, lately),
-        ]
-        return np.hstack(columns), rates
 
     def _since(self, moments: Array, origins: Integers) -> tuple[Array, Array]:
-        """The failures and the episodes between each moment and its origin."""
-        step = np.minimum(np.searchsorted(self.edges, moments, "left") - 1, origins).clip(0)
-        then = [self.failures[step], self.episodes[step]]
+        """The failures between each moment and its origin, and the episodes in each window."""
+        step = np.minimum(self.edges[1:].searchsorted(moments), origins)
+        windows = slice(len(_WINDOWS))
+        failures, episodes = self.failures[step], self.episodes[step[windows]]
         if self.counted:
             after = np.minimum(step + 1, origins)
             length = self.edges[after] - self.edges[step]
             share = np.nan_to_num((moments - self.edges[step]) / length).clip(0, 1)
-            then[0] += share * (self.failures[after] - then[0])
-            then[1] += share * (self.episodes[after] - then[1])
-        return self.failures[origins] - then[0], self.episodes[origins] - then[1]
+            failures += share * (self.failures[after] - failures)
+            episodes += share[windows] * (self.episodes[after[windows]] - episodes)
+        return self.failures[origins] - failures, self.episodes[origins] - episodes
 
     def _ages(self, numbers: Array, origins: Integers, now: Array) -> Array:
         """How long ago the failures with these numbers came, as a share of the log."""
-        step = np.minimum(np.searchsorted(self.failures, numbers - 1e-7), origins)
+        step = np.minimum(self.failures.searchsorted(numbers - 1e-7), origins)
         moments = self.edges[step]
         if self.counted:
             before = np.maximum(step - 1, 0)
@@ -137,41 +108,99 @@ class History:
         ages: Array = 1 - moments / now
         return ages
 
-    def _texture(self, origins: Integers, now: Array, lately: Array) -> list[Array]:
+
+@dataclass(frozen=True)
+class Retrospect:
+    """What is looked up in a history, a column for each origin. Times are shares of the log."""
+
+    counted: bool
+    total: Array
+    tick: Array
+    failures: Array  # since each of the moments
+    episodes: Array  # in each window
+    ages: Array  # of the last so many failures, of the one before each, and of each share
+    steps: Integers  # so far, without a tail
+    lengths: Array  # of the latest steps, backwards
+    counts: Array  # in those steps, if they are intervals
+
+    @classmethod
+    def in_turn(cls, parts: Sequence[Retrospect]) -> Retrospect:
+        """Those of several logs of one kind."""
+        _, *columns = zip(*(vars(part).values() for part in parts), strict=True)
+        return cls(parts[0].counted, *(np.concatenate(column, axis=-1) for column in columns))
+
+    @quiet
+    def describe(self) -> tuple[Array, Array]:
+        """Features and log rates, a row for each origin.
+
+        The rates are failures in a length of the log, at paces that the log has shown.
+        """
+        total, tick, fresh, windows = self.total, self.tick, self.episodes, _WINDOWS[:, None]
+        recent, since = np.split(self.failures, [len(_WINDOWS)])
+        bins = np.maximum(since[:-1] - since[1:], 0)
+        sixteenths = bins.reshape(16, -1, len(total)).sum(axis=1)
+
+        def against(counts: Array, expected: Array) -> Array:
+            return np.log((counts + 0.5) / (expected + 0.5))
+
+        ranks = np.minimum(_LAST[:, None], total)
+        ages, earlier, spans = np.split(self.ages, [len(_LAST), 2 * len(_LAST)])
+        paces = earlier / ranks
+        usual = np.log(fresh[2] + 0.5) + np.log(4)
+        rates = np.vstack(
+            [
+                np.log((recent + 0.5) / windows)[:6],
+                np.log((fresh + 0.5) / windows)[:6],
+                np.log(16 * np.sort(sixteenths[-6:], axis=0)[2:4].mean(axis=0) + 2),
+                -np.log(paces[3::2] + 0.003 / total),
+            ]
+        )
+        lately = paces[9] + 0.003 / total
+        size = np.log(total)
+        rows = [
+            np.full_like(size, self.counted),
+            size,
+            np.minimum(total, 20) / 20,
+            np.log(tick * total + 1e-3),
+            np.log(np.maximum(tick, 1e-3)) * self.counted,
+            ages[0] <= 1e-12,
+            rates - size,
+            np.log(lately) + usual,
+            against(recent[1:], total * windows[1:]),
+            against(fresh[::2], recent[::2]),
+            np.log1p(recent[2::2]),
+            against(sixteenths, total / 16),
+            np.log(ages / ranks / lately + 0.003),
+            np.log(spans / _SHARES[:, None] + 0.003),
+            *_dispersion(bins),
+            *_dispersion(bins[-_BINS // 4 :]),
+            *_dispersion(sixteenths),
+            *_dispersion(bins.reshape(6, -1, len(total)).sum(axis=1)),
+            np.sort(bins, axis=0)[-2:] / total,
+            *self._texture(lately),
+        ]
+        return np.vstack(rows).T, rates.T
+
+    def _texture(self, lately: Array) -> list[Array]:
         """How the latest gaps, or the latest counts, are spread and follow each other."""
-        last = origins if self.counted else np.searchsorted(self.failures, self.failures[origins])
-        steps = last - np.arange(_GAPS)
-        known = steps > 0
-        steps = np.maximum(steps, 1)
-        lengths = (self.edges[steps] - self.edges[steps - 1]) / now / lately
-        if self.counted:
-            new = self.failures[steps] - self.failures[steps - 1]
-            values = np.log((new + 0.5) / (lengths + 0.5))
-        else:
-            values = np.log(lengths + 1e-3)
-        found = [np.where(known, values, 0)[:, :4]]
+        known, lengths = np.arange(_GAPS)[:, None] < self.steps, self.lengths / lately
+        values = np.log((self.counts + 0.5) / (lengths + 0.5) if self.counted else lengths + 1e-3)
+        found, padded = [values[:4] * known[:4]], np.where(known, values, np.inf)
         for memory, levels in (
             (12, (0.1, 0.5, 0.9)),
             (_GAPS, (0.03, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, 0.99)),
         ):
-            ordered = np.sort(np.where(known, values, np.inf)[:, :memory])
-            count = known[:, :memory].sum(axis=1, keepdims=True)
-            found.append(
-                np.take_along_axis(ordered, (count * np.array(levels)).astype(int), axis=1)
-            )
-        count = known.sum(axis=1, keepdims=True)
-        mean = (values * known).sum(axis=1, keepdims=True) / count
+            count = np.minimum(self.steps, memory)
+            places = np.outer(levels, count).astype(int)
+            found.append(np.take_along_axis(np.sort(padded[:memory], axis=0), places, axis=0))
+        mean = _inner(values, known) / count
         centred = (values - mean) * known
-        variance = (centred**2).sum(axis=1, keepdims=True) + 0.1
+        variance = _inner(centred, centred) + 0.1
         found += [mean, np.log(variance / count)]
-        for lag in (1, 2):
-            found.append(
-                (centred[:, lag:] * centred[:, :-lag]).sum(axis=1, keepdims=True) / variance
-            )
+        found += [_inner(centred[lag:], centred[:-lag]) / variance for lag in (1, 2)]
         # What followed the earlier steps that were most like the last.
-        alike = known[:, 1:] * np.exp(-((values[:, 1:] - values[:, :1]) ** 2) / 2)
-        weight = alike.sum(axis=1, keepdims=True) + 1
-        return [*found, (alike * centred[:, :-1]).sum(axis=1, keepdims=True) / weight]
+        alike = known[1:] * np.exp(-0.5 * (values[1:] - values[0]) ** 2)
+        return [*found, _inner(alike, centred[:-1]) / (alike.sum(axis=0) + 1)]
 
 
 def _within_batch_limit(times: Array) -> Mask:
@@ -183,13 +212,17 @@ def _within_batch_limit(times: Array) -> Mask:
     return counted
 
 
-def _dispersion(bins: Array) -> Array:
+def _dispersion(bins: Array) -> list[Array]:
     """How much neighbouring counts differ: against Poisson's variance, and against their size."""
-    pairs = bins[:, 1:] + bins[:, :-1]
-    squares = np.diff(bins) ** 2
-    index = ((squares / (pairs + 1e-3)).sum(axis=1) + 1) / (np.minimum(pairs, 1).sum(axis=1) + 1)
-    relative = (np.abs(np.diff(np.log(bins + 1)))).mean(axis=1)
-    return np.column_stack([np.log(index), relative, np.exp(-bins).mean(axis=1)])
+    pairs, changes, logs = bins[1:] + bins[:-1], bins[1:] - bins[:-1], np.log(bins + 1)
+    index = (_inner(changes, changes / (pairs + 1e-3)) + 1) / (np.minimum(pairs, 1).sum(axis=0) + 1)
+    return [np.log(index), np.abs(logs[1:] - logs[:-1]).mean(axis=0), np.exp(-bins).mean(axis=0)]
+
+
+def _inner(one: Array, other: Array | Mask) -> Array:
+    """The sum of the products in each column."""
+    sums: Array = np.einsum("ij,ij->j", one, other)
+    return sums
 
 
 def _so_far(values: Array) -> Array:

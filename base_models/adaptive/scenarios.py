@@ -5,17 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import islice
 from weakref import finalize
 
 import numpy as np
 
 from base_models.adaptive.calendar import Calendar
-from base_models.adaptive.features import History
+from base_models.adaptive.features import History, Retrospect
 from base_models.adaptive.law import SCENARIOS, Law
 from base_models.adaptive.network import Constants, learnt_constants, outputs
 from base_models.adaptive.outlook import ScenarioOutlook
-from base_models.arrays import Array, Integers, blocks, quiet
+from base_models.arrays import Array, Integers, quiet
 from base_models.core.model import Estimator, Fit, Model, Status, Walk
 from base_models.core.outlook import Outlook
 from base_models.core.process import Process
@@ -27,7 +26,7 @@ _TITLES = {
     "drop-off": "a sharp drop",
     "rising": "a rising rate",
 }
-_DECODED_TOGETHER = 8  # blocks of origins
+_BLOCK = 1024  # origins whose features stay in cache together
 
 
 class Panel:
@@ -61,16 +60,22 @@ class Panel:
             for log, history in zip(logs, histories, strict=True)
         ]
 
-        def readings() -> Iterator[tuple[Array, Array]]:
+        def retrospects() -> Iterator[Retrospect]:
+            waiting: list[Retrospect] = []
             for history, now in zip(histories, nows, strict=True):
-                origins = np.arange(len(now))
-                for part in blocks(len(origins), 256):
-                    features, rates = history.describe(origins[part], now[part])
-                    yield outputs(constants, features), rates.T
+                for origins in np.split(np.arange(len(now)), range(_BLOCK, len(now), _BLOCK)):
+                    if sum(len(part.total) for part in waiting) + len(origins) > _BLOCK:
+                        yield Retrospect.in_turn(waiting)
+                        waiting = []
+                    waiting.append(history.look_back(origins, now[origins]))
+            yield Retrospect.in_turn(waiting)
 
-        parts, priors, unread = [], [], readings()
-        while some := list(islice(unread, _DECODED_TOGETHER)):
-            law, log_priors = Law.decode(*map(np.hstack, zip(*some, strict=True)))
+        parts, priors = [], []
+        for retrospect in retrospects():
+            features, rates = retrospect.describe()
+            law, log_priors = Law.decode(
+                np.ascontiguousarray(outputs(constants, features)), rates.T
+            )
             parts.append(vars(law.sharpened(constants["sharpening"])))
             priors.append(len(SCENARIOS) * np.exp(log_priors))
         whole: dict[str, Array] = {

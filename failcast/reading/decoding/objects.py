@@ -57,5 +57,10 @@ def _frame_grid(frame: Any) -> Grid:
 
 
 def _texts(values: Any) -> list[str]:
+    if isinstance(values.dtype, np.dtype) and values.dtype.kind == "M":  # dates with no time zone
+        moments = values.to_numpy()
+        if (moments == (seconds := moments.astype("M8[s]"))).all():  # no Timestamp is needed
+            texts: list[str] = np.datetime_as_string(seconds).tolist()
+            return texts
     pairs = zip(values.tolist(), values.isna().tolist(), strict=True)
     return ["" if missing else cell_text(value, 1) for value, missing in pairs]
