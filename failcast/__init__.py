@@ -1,44 +1,47 @@
 """Forecast software failures, with intervals that hold."""
 
-from base_models import (
-    NHPP,
-    CheckError,
-    EffortModel,
-    FailureCounts,
-    FailureData,
-    FailureTimes,
-    InputError,
-    Model,
-    Unified,
-    check_model,
-    duration,
-    get_model,
-    number,
-    rate,
-)
-from combiner import Record, Rule
-from failcast.analyses.backtesting.backtest import backtest
-from failcast.analyses.backtesting.benchmark import Benchmark, benchmark
-from failcast.analyses.backtesting.experiment import Experiment
-from failcast.analyses.backtesting.result import Backtest
-from failcast.analyses.fitting.fit import fit
-from failcast.analyses.fitting.result import Fits
-from failcast.analyses.fleet import Fleet
-from failcast.analyses.forecasting.forecast import forecast
-from failcast.analyses.forecasting.result import Forecast
-from failcast.analyses.listings import datasets, models
-from failcast.analyses.planning.allocate import allocate
-from failcast.analyses.planning.allocation import Allocation
-from failcast.analyses.releasing.release import release
-from failcast.analyses.releasing.result import Release
-from failcast.analyses.simulating.backlog import backlog
-from failcast.analyses.simulating.simulate import simulate
-from failcast.engine.rule_checks import check_rule
-from failcast.engine.strategy import Strategy
-from failcast.reading import read
-from failcast.reporting import report
-from failcast.specs import run
-from failcast.version import __version__
+from failcast.startup import importing as _importing
+
+with _importing():
+    from base_models import (
+        NHPP,
+        CheckError,
+        EffortModel,
+        FailureCounts,
+        FailureData,
+        FailureTimes,
+        InputError,
+        Model,
+        Unified,
+        check_model,
+        duration,
+        get_model,
+        number,
+        rate,
+    )
+    from combiner import Record, Rule
+    from failcast.analyses.backtesting.backtest import backtest
+    from failcast.analyses.backtesting.benchmark import Benchmark, benchmark
+    from failcast.analyses.backtesting.experiment import Experiment
+    from failcast.analyses.backtesting.result import Backtest
+    from failcast.analyses.fitting.fit import fit
+    from failcast.analyses.fitting.result import Fits
+    from failcast.analyses.fleet import Fleet
+    from failcast.analyses.forecasting.forecast import forecast
+    from failcast.analyses.forecasting.result import Forecast
+    from failcast.analyses.listings import datasets, models
+    from failcast.analyses.planning.allocate import allocate
+    from failcast.analyses.planning.allocation import Allocation
+    from failcast.analyses.releasing.release import release
+    from failcast.analyses.releasing.result import Release
+    from failcast.analyses.simulating.backlog import backlog
+    from failcast.analyses.simulating.simulate import simulate
+    from failcast.engine.rule_checks import check_rule
+    from failcast.engine.strategy import Strategy
+    from failcast.reading import read
+    from failcast.reporting import report
+    from failcast.specs import run
+    from failcast.version import __version__
 
 __all__ = [
     "NHPP",

@@ -252,6 +252,8 @@ def _rule(given: str | Rule | type[Rule]) -> Rule:
 
 
 def _told_apart(strategy: Strategy, namesakes: Sequence[Strategy]) -> Strategy:
+    if len(namesakes) == 1:
+        return strategy
     own, others = parameters(strategy.rule), [parameters(other.rule) for other in namesakes]
     differing = {
         k: value for k, value in own.items() if any(other.get(k) != value for other in others)
