@@ -14,7 +14,7 @@ EXPERIMENTS = {
     "survey": "M-0 to M-25 on count data, and the survey's findings",
     "effort": "whether knowing the effort improves forecasts; covariate models against pysrat",
     "peers": "likelihoods against nested models, surpyval and pysrat",
-    "speed": "times against surpyval and pysrat",
+    "speed": "times against surpyval, pysrat, statsforecast and pandas",
 }
 
 

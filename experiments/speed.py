@@ -1,9 +1,11 @@
-"""Time failcast beside surpyval and pysrat. Run it on an idle machine."""
+"""Time failcast beside its peers and its first release. Run it on an idle machine."""
 
 from __future__ import annotations
 
+import compileall
 import os
 import platform
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -21,13 +23,17 @@ import numpy as np
 import failcast
 from base_models.arrays import Array
 from experiments.common import parser_for, write_table, write_text
-from experiments.peers import PYSRAT
+from experiments.peers import PYSRAT, SURPYVAL
 
 Work = Callable[[], object]
 
 TURN = 0.1  # seconds of repeats, or one run if that is longer
 ROUNDS = 5  # at least, and until a race has lasted RACE seconds
 RACE = 6.0
+LONG_RACE = 25.0  # seconds after which no round begins
+PEERS = "surpyval", "pysrat", "statsforecast"
+FIRST_RELEASE = "9ffcd5e"
+CHECKOUT = Path(__file__).parents[1]
 FLEET = 1000
 MEMORY_LIMIT = 1000  # MB
 
@@ -40,6 +46,12 @@ print(peak / (1e6 if sys.platform == "darwin" else 1e3))
 """
 
 
+def processor_time() -> float:
+    """Of this process, and of the commands that it has run."""
+    spent = os.times()
+    return time.process_time() + spent.children_user + spent.children_system
+
+
 @dataclass(frozen=True)
 class Race:
     task: str
@@ -47,13 +59,14 @@ class Race:
     rival: str
     theirs: Work
     target: float  # the least that their time over ours should be
+    clock: Callable[[], float] = time.perf_counter if os.name == "nt" else processor_time
 
     def run(self) -> dict[str, Any]:
         """Each side's median time. They take turns, so that a busy spell hits both."""
         times: list[tuple[float, float]] = []
-        began = time.perf_counter()
-        while len(times) < ROUNDS or time.perf_counter() < began + RACE:
-            times.append((_turn(self.ours), _turn(self.theirs)))
+        began = self.clock()
+        while self.clock() - began < (LONG_RACE if len(times) < ROUNDS else RACE):
+            times.append((self._turn(self.ours), self._turn(self.theirs)))
         ours, theirs = np.median(times, axis=0).tolist()
         return {
             "task": self.task,
@@ -64,6 +77,14 @@ class Race:
             "target": self.target,
             "met": "yes" if theirs / ours >= self.target else "NO",
         }
+
+    def _turn(self, work: Work) -> float:
+        times: list[float] = []
+        while sum(times) < TURN:
+            began = self.clock()
+            work()
+            times.append(self.clock() - began)
+        return float(np.median(times))
 
 
 def growing_log(failures: int, seed: int = 0) -> Array:
@@ -85,6 +106,34 @@ def backtests() -> Iterator[Race]:
         gaps = failcast.read(name).outcomes
         theirs = partial(recurrent.compare_predictions, gaps.cumsum(), models, start=20)
         yield Race(f"backtest of {name}", partial(ours, gaps), "surpyval", theirs, 100)
+
+
+def models() -> Iterator[Race]:
+    from surpyval import recurrent
+
+    sys1 = failcast.read("sys1").outcomes
+    gaps = sys1[sys1 > 0]  # surpyval refuses ties
+
+    def ours(name: str) -> object:
+        data = failcast.FailureTimes.from_gaps(gaps)
+        return failcast.backtest(data, start=20, models=name, combine="elc", jobs=1).to_dict()
+
+    for name, target in (("jm", 1), ("inflection-s", 50), ("littlewood-verrall", 30)):
+        model = getattr(recurrent, SURPYVAL[name])
+        theirs = partial(recurrent.compare_predictions, gaps.cumsum(), [model], start=20)
+        yield Race(f"backtest of {name}", partial(ours, name), "surpyval", theirs, target)
+
+
+def all_models() -> Iterator[Race]:
+    with tempfile.TemporaryDirectory() as folder:
+        archive = Path(folder, "first.zip")
+        git = ["git", "archive", "--output", str(archive), FIRST_RELEASE]
+        if subprocess.run(git, check=False, capture_output=True, cwd=CHECKOUT).returncode:
+            raise failcast.InputError(f"This needs a clone that has the commit {FIRST_RELEASE}.")
+        shutil.unpack_archive(archive, folder)
+        run = partial(_python, "-m", "failcast", "backtest", "sys1", "--models=all", "--jobs=1")
+        first = partial(run, checkout=Path(folder))
+        yield Race("backtest of sys1, all models", run, f"commit {FIRST_RELEASE}", first, 5)
 
 
 def fits() -> Iterator[Race]:
@@ -111,9 +160,15 @@ def fits() -> Iterator[Race]:
 
 
 def start_up() -> Iterator[Race]:
+    for package in ("base_models", "combiner", "failcast"):  # as installing does
+        compileall.compile_dir(CHECKOUT / package, quiet=1)
     ours = partial(_python, "-m", "failcast", "forecast", "sys1")
-    theirs = partial(_python, "-c", "import surpyval.recurrent")
-    yield Race("failcast forecast sys1, whole process", ours, "importing surpyval", theirs, 1)
+    for rival, modules, target in (
+        ("importing surpyval", "surpyval.recurrent", 1),
+        ("importing NumPy and scipy.special", "numpy, scipy.special", 1 / 1.7),
+    ):
+        theirs = partial(_python, "-c", f"import {modules}")
+        yield Race("failcast forecast sys1, whole process", ours, rival, theirs, target)
 
 
 def reading() -> Iterator[Race]:
@@ -141,6 +196,29 @@ def scaling() -> Iterator[Race]:
 
 
 def fleets() -> Iterator[Race]:
+    """We start from the dates, and the rival from ready counts. Both give 90% intervals."""
+    import pandas as pd
+    from statsforecast import StatsForecast
+    from statsforecast.models import AutoETS
+
+    times = np.array([growing_log(101, seed).cumsum() for seed in range(500)])
+    days = pd.to_timedelta((364 * times[:, :-1] / times[:, -1:]).ravel(), unit="D")
+    dates = (pd.Timestamp("2024-01-01") + days).floor("s")
+    log = pd.DataFrame({"unique_id": np.repeat([f"s{i}" for i in range(500)], 100), "ds": dates})
+    weeks = log.groupby(["unique_id", pd.Grouper(key="ds", freq="W")]).size()
+    counts = weeks.unstack(fill_value=0).stack().reset_index(name="y")
+    log.columns = pd.Index(["service", "opened"])
+
+    def ours() -> object:
+        return failcast.forecast(log, group_by="service", horizon="28d", jobs=1).to_frame()
+
+    def theirs() -> object:
+        return StatsForecast([AutoETS()], freq="W", n_jobs=1).forecast(df=counts, h=4, level=[90])
+
+    yield Race("500 dated logs of 100, 28 days ahead", ours, "statsforecast's AutoETS", theirs, 1)
+
+
+def workers() -> Iterator[Race]:
     """Both read the file. The command also starts Python and the workers, which calls reuse."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "fleet.csv")
@@ -157,14 +235,17 @@ def fleets() -> Iterator[Race]:
 
         for run in (call, command):
             task = f"{FLEET:,} series of 100, two workers, as a {run.__name__}"
-            yield Race(task, partial(run, 2), "one worker", partial(run, 1), 1.6)
+            yield Race(task, partial(run, 2), "one worker", partial(run, 1), 1.6, time.perf_counter)
 
 
-PARTS = {part.__name__: part for part in (backtests, fits, start_up, reading, scaling, fleets)}
+PARTS = {
+    part.__name__: part
+    for part in (backtests, models, all_models, fits, start_up, reading, scaling, fleets, workers)
+}
 
 
 def machine() -> str:
-    names = "failcast", "numpy", "scipy", "surpyval", "pysrat"
+    names = "failcast", "numpy", "scipy", "pandas", *PEERS
     versions = (failcast.__version__, *map(metadata.version, names[1:]))
     listed = ", ".join(f"{name} {version}" for name, version in zip(names, versions, strict=True))
     about = Path("/proc/cpuinfo").read_text() if Path("/proc/cpuinfo").exists() else ""
@@ -178,7 +259,7 @@ def main(argv: list[str]) -> None:
     parser = parser_for("speed", __doc__)
     parser.add_argument("--only", choices=PARTS, action="append", help="run just this part")
     options = parser.parse_args(argv)
-    if missing := [name for name in ("surpyval", "pysrat") if not util.find_spec(name)]:
+    if missing := [name for name in PEERS if not util.find_spec(name)]:
         raise failcast.InputError(f"{missing[0]} is missing. Run `pip install '.[peers]'`.")
     rows, parts = [], options.only or list(PARTS)
     with warnings.catch_warnings():
@@ -195,15 +276,6 @@ def main(argv: list[str]) -> None:
     print(page)
 
 
-def _turn(work: Work) -> float:
-    times: list[float] = []
-    while sum(times) < TURN:
-        began = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - began)
-    return float(np.median(times))
-
-
-def _python(*arguments: str) -> str:
-    command, checkout = [sys.executable, *arguments], Path(__file__).parents[1]
+def _python(*arguments: str, checkout: Path = CHECKOUT) -> str:
+    command = [sys.executable, *arguments]
     return subprocess.run(command, check=True, capture_output=True, text=True, cwd=checkout).stdout
