@@ -36,6 +36,9 @@ class Examples(NamedTuple):
         columns = zip(*(part for part in parts if part is not None), strict=True)
         return cls(*(np.concatenate(column) for column in columns))
 
+    def take(self, rows: Integers) -> Examples:
+        return Examples(*(column[rows] for column in self))
+
 
 def from_simulation(seed: int, logs: int, cuts: int = 12) -> Examples:
     rng = np.random.default_rng(seed)

@@ -14,7 +14,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from base_models import Outlook
+from base_models import FailureData, Outlook
 from base_models.arrays import Array, Mask, Values, quiet
 from failcast.analyses.releasing.goals import Costs, Target
 from failcast.analyses.releasing.result import (
@@ -29,19 +29,21 @@ from failcast.analyses.result import MEDIAN
 _TIMES = np.geomspace(1e-5, 1, 72)  # shares of the furthest horizon
 _COUNTS = np.linspace(0, 1, 32)[:, None, None]  # between the lowest path and the highest
 _WAITS = np.append(0, np.geomspace(1e-4, 1, 400))  # shares of the reach
+_QUIETER = 0.8  # growth brings the failures down to this share, or below
 _TRIAL = 10  # a target is judged over the time in which it allows so many failures
 
 
 @dataclass(frozen=True)
 class Paths:
     outlook: Outlook
-    length: float  # of the log
+    log: FailureData
     times: Array
     failures: Array  # (paths, times), from the end of the log
 
     @classmethod
     @quiet
-    def of(cls, outlook: Outlook, length: float, reach: float, target: Target | None) -> Paths:
+    def of(cls, outlook: Outlook, log: FailureData, reach: float, target: Target | None) -> Paths:
+        length = log.observed_until
         trials = [_trial(gap, length) for gap in _allowed_gaps(target)]
         times = np.union1d(_TIMES * (reach + max([length, *trials])), trials)
         ends = outlook.count_quantile(CURVE_LEVELS[[0, -1], None, None], times[:, None])
@@ -53,7 +55,7 @@ class Paths:
             np.interp(levels, scores[:, at, 0], counts[:, at, 0]) for at in range(len(times))
         ]
         failures = np.maximum.accumulate([np.zeros_like(levels), *columns]).T
-        return cls(outlook, length, np.append(0, times), failures)
+        return cls(outlook, log, np.append(0, times), failures)
 
     def by(self, wait: Values) -> Array:
         """The failures on each path by each wait: (paths, waits)."""
@@ -61,22 +63,22 @@ class Paths:
 
     @cached_property
     def growth(self) -> float:
-        """The chance that the coming length of the log brings fewer than today's rate would."""
-        start, soon, middle, end = self.by(self.length * np.array([0.02, 0.27, 0.5, 1])).T
-        today = np.mean((soon - start)[len(start) // 4 : -len(start) // 4]) / 0.25
-        return float(np.mean((end - middle) / 0.5 <= today))
+        """The chance that the log's later half would be clearly quieter, one length of it on."""
+        log, halves = self.log, self.log.observed_until * np.array([0.5, 1])
+        lately = log.failures - np.interp(halves[0], log.edges, log.seen)
+        return float(np.mean(np.diff(self.by(halves)) <= _QUIETER * max(lately, 1)))
 
     @quiet
     def missing(self, target: Target, reach: float) -> Mask:
         """Whether each path falls short of the target, after each of the `_WAITS`."""
-        waits, load = reach * _WAITS, np.zeros(())
+        waits, load, length = reach * _WAITS, np.zeros(()), self.log.observed_until
         if target.mtbf is not None:
-            trial = _trial(target.mtbf, self.length)
+            trial = _trial(target.mtbf, length)
             load = (self.by(waits + trial) - self.by(waits)) * target.mtbf / trial
         if target.reliability is not None and target.mission is not None:
             # The middle path has the forecast's own reliability; the others, their rate's share.
             allowed = -math.log(target.reliability)
-            trial = _trial(target.mission / allowed, self.length)
+            trial = _trial(target.mission / allowed, length)
             rates = self.by(waits + trial) - self.by(waits) + 0.5
             hazard = -self.outlook.log_survival(target.mission).item()
             load = np.maximum(load, hazard / allowed * rates / np.median(rates[:, 0]))

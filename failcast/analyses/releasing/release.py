@@ -157,7 +157,7 @@ def release(
             # A quiet weekend must not meet a target, so an average week is judged too.
             dated = calendar and log.clock.start is not None
             outlooks = [combined.outlook, *([latest(log.undated()).outlook] if dated else [])]
-            views = [Paths.of(one, log.observed_until, reach, target) for one in outlooks]
+            views = [Paths.of(one, log, reach, target) for one in outlooks]
             paths, growth = views[-1], views[-1].growth
             if target is not None and to_target is not None:
                 waits = waits_to_target(views, target, reach)
