@@ -13,6 +13,7 @@ EXPERIMENTS = {
     "release": "how often release decisions hold, on simulated and bundled logs",
     "survey": "M-0 to M-25 on count data, and the survey's findings",
     "effort": "whether knowing the effort improves forecasts; covariate models against pysrat",
+    "learn": "the constants of `auto`, from simulation and folders of logs",
     "peers": "likelihoods against nested models, surpyval and pysrat",
     "speed": "times against surpyval, pysrat, statsforecast and pandas",
 }

@@ -19,7 +19,7 @@ from experiments.learning.simulation import as_recorded, simulated_log, spread, 
 # The ranges from which horizons are drawn: in recent mean gaps, and in lengths of the log.
 _IN_GAPS = np.array([(0.5, 4), (4, 25)])
 _IN_LENGTHS = np.array([(0.02, 0.2), (0.1, 0.5), (0.3, 1.2), (1, 10)])
-_BATCH_SHARE = 0.12  # of the simulated logs: they are cut just after a batch
+_BATCH_SHARE = 0.15  # of the simulated logs: they are cut just after a batch
 
 
 class Examples(NamedTuple):

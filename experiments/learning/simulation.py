@@ -23,7 +23,7 @@ def simulated_log(rng: Generator) -> FailureData | None:
     if rng.random() < 0.05:
         return _busy_counts(shares, textbook, rng)
     expected = spread(rng, 12, 300) if rng.random() < 0.6 else spread(rng, 30, 8000)
-    regularity = spread(rng, 1, 40) if rng.random() < 0.04 else 1
+    regularity = spread(rng, 1, 3000) if rng.random() < 0.06 else 1
     gaps = rng.gamma(regularity, 1 / regularity, int(3 * expected))
     if not textbook and rng.random() < 0.4:  # faults differ in how easily they show
         scatter = rng.uniform(0.2, 1.1)
@@ -62,11 +62,11 @@ def as_recorded(times: Array, end: float, rng: Generator) -> FailureData | None:
     if len(times) < 8 or times[-1] <= 0:
         return None
     form = rng.random()
-    if form < 0.2:
+    if form < 0.24:
         return FailureTimes(times, end).binned(end / round(spread(rng, 8, 400)))
-    if form < 0.45:
-        tick = np.median(np.diff(times)) if form < 0.38 else end / spread(rng, 20, 1000)
-        tick = max(tick * spread(rng, 0.003, 1), 1e-7 * end) if form < 0.38 else tick
+    if form < 0.48:
+        fine = max(np.median(np.diff(times)) * spread(rng, 0.003, 1), 1e-7 * end)
+        tick = fine if form < 0.41 else end / spread(rng, 20, 1000)
         times = np.ceil(times / tick) * tick
         return FailureTimes(times, max(end, times[-1]))
     return FailureTimes(times, end)

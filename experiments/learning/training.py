@@ -33,8 +33,7 @@ class Stage:
     real_share: float = 0.0  # of each batch
 
 
-SIMULATED = Stage(12_000, 4e-3, 0.03)
-MIXED = Stage(1_000, 1e-3, 0.05, 0.45)
+STAGES = Stage(15_000, 4e-3, 0.03), Stage(2_000, 1e-3, 0.1, 0.45)
 
 
 def untrained(examples: Examples, seed: int, width: int = _WIDTH) -> Constants:
