@@ -40,9 +40,9 @@ class History:
             lengths = calendar.take(slice(-1)).operational(lengths)
         edges, new = _so_far(lengths), np.diff(data.seen).astype(float)
         if isinstance(data, FailureTimes):
-            pace = np.nan_to_num(lengths * data.seen[1:] / edges[1:])  # a gap over the mean gap
             failures = new * _within_batch_limit(edges[1:])
-            episodes = np.minimum(np.maximum(10 * pace, np.arange(len(new)) == 0), new)
+            pace = np.nan_to_num(lengths * failures.cumsum() / edges[1:])  # a gap over the mean gap
+            episodes = np.minimum(np.maximum(10 * pace, np.arange(len(new)) == 0), failures)
             ticks = data.ticks[np.minimum(np.arange(len(new)), data.failures - 1)]
         else:
             highest = np.append(0, np.maximum.accumulate(new / data.lengths)[:-1])
@@ -208,7 +208,10 @@ def _within_batch_limit(times: Array) -> Mask:
     first = np.searchsorted(times, 0.99 * _NUDGE * times)
     crowd = np.arange(len(times)) - first
     largest = np.append(0, np.maximum.accumulate(crowd))[first]
-    counted: Mask = (crowd < _NEW_BATCH + 3 * largest) | (first < _STRAYS)
+    # After a long break, ordinary failures fill a hundredth too, but at the pace of old.
+    active = times - np.maximum.accumulate(np.diff(times, prepend=0))
+    ordinary = crowd * active[first] < 3 * _NUDGE * first * (times - times[first])
+    counted: Mask = (crowd < _NEW_BATCH + 3 * largest) | ordinary | (first < _STRAYS)
     return counted
 
 

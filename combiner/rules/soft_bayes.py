@@ -9,6 +9,8 @@ import numpy as np
 from combiner.record import Array, CombinerError, Record
 from combiner.rule import Rule, normalise
 
+_MOST_CREDIT = 1.5
+
 
 class SoftBayes(Rule):
     """Soft Bayes: each outcome moves the weights a small step towards Bayes' posterior.
@@ -16,13 +18,14 @@ class SoftBayes(Rule):
     A member's weight is its prior weight times a credit, which starts at 1. With r the
     probability that it gave to an outcome over the mixture's, the credit is multiplied by
     `1 + learning_rate * (r - 1)`, and then a `share` of it is reset. If the prior weights are
-    right, r averages 1 and the credits stay where they are. `auto` uses this rule.
+    right, r averages 1 and the credits stay where they are. No credit passes 1.5, so that a freak
+    run of outcomes cannot promote an unlikely member. `auto` uses this rule.
 
     Parameters
     ----------
     learning_rate : float, default 0.05
         The size of the step: from 0, which keeps the prior weights, to under 1.
-    share : float, default 0.01
+    share : float, default 0.02
         How much of each credit is forgotten at each step, from 0 to 1.
     """
 
@@ -30,7 +33,7 @@ class SoftBayes(Rule):
     title = "Prior weights, moved a small step towards Bayes' by each outcome"
     point = "median"
 
-    def __init__(self, learning_rate: float = 0.05, share: float = 0.01) -> None:
+    def __init__(self, learning_rate: float = 0.05, share: float = 0.02) -> None:
         if not (0 <= learning_rate < 1 and 0 <= share <= 1):
             raise CombinerError(
                 f"The learning rate is {learning_rate:g} and the share {share:g}. "
@@ -87,9 +90,8 @@ class SoftBayes(Rule):
         credit = credits[0]
         steps = zip(priors, priors[:-1] * likelihoods, move * likelihoods, strict=False)
         for step, (prior, joint, moved) in enumerate(steps, 1):
-            credit = (
-                credit * (stay + moved * (dot(credit, prior) / dot(credit, joint))) + self.share
-            )
+            gain = moved * (dot(credit, prior) / dot(credit, joint))
+            credit = np.minimum(credit * (stay + gain) + self.share, _MOST_CREDIT)
             credits[step] = credit
         return credits
 

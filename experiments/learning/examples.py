@@ -19,7 +19,7 @@ from experiments.learning.simulation import as_recorded, simulated_log, spread, 
 # The ranges from which horizons are drawn: in recent mean gaps, and in lengths of the log.
 _IN_GAPS = np.array([(0.5, 4), (4, 25)])
 _IN_LENGTHS = np.array([(0.02, 0.2), (0.1, 0.5), (0.3, 1.2), (1, 10)])
-_BATCH_SHARE = 0.15  # of the simulated logs: they are cut just after a batch
+_BATCH_SHARE = 0.15  # of the logs that we make or vary: they are cut just after a batch
 
 
 class Examples(NamedTuple):
@@ -42,23 +42,21 @@ class Examples(NamedTuple):
 
 def from_simulation(seed: int, logs: int, cuts: int = 12) -> Examples:
     rng = np.random.default_rng(seed)
-
-    def one() -> Examples | None:
-        log = simulated_log(rng)
-        if log is None or rng.random() > _BATCH_SHARE:
-            return _cut(log, cuts, rng)
-        log, after = with_batch(log, rng)
-        return _cut(log, cuts // 2, rng, near=after)
-
-    return Examples.joined(one() for _ in range(logs))
+    return Examples.joined(_cut_or_batched(simulated_log(rng), cuts, rng) for _ in range(logs))
 
 
 def from_log(log: FailureData, seed: int) -> Examples:
     """The log as it is, and as it might have been kept."""
     rng = np.random.default_rng(seed)
-    return Examples.joined(
-        [_cut(log, 300, rng), *(_cut(one, 20, rng) for one in _variants(log, rng))]
-    )
+    variants = [_cut_or_batched(one, 20, rng) for one in _variants(log, rng)]
+    return Examples.joined([_cut(log, 300, rng), *variants])
+
+
+def _cut_or_batched(log: FailureData | None, cuts: int, rng: Generator) -> Examples | None:
+    if log is None or rng.random() > _BATCH_SHARE:
+        return _cut(log, cuts, rng)
+    log, after = with_batch(log, rng)
+    return _cut(log, cuts // 2, rng, near=after)
 
 
 def _variants(log: FailureData, rng: Generator) -> Iterator[FailureData | None]:

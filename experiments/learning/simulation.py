@@ -35,7 +35,7 @@ def simulated_log(rng: Generator) -> FailureData | None:
     end = 1.0
     if len(times) > 5 and rng.random() < 0.05:  # a stray early record, or a long break
         stray = rng.random() < 0.6
-        pause = spread(rng, 0.5, 300) if stray else spread(rng, 0.2, 1e6)
+        pause = spread(rng, 0.5, 300) if stray else 0.1 / rng.uniform(0.003, 1) ** 3
         times[rng.integers(3 if stray else len(times)) :] += pause
         end += pause
     return as_recorded(times, end, rng)

@@ -21,7 +21,7 @@ _WIDTH = 96
 _BATCH = 256
 _IMPORTANCE = np.array([2, 0.5, 0.9, 1, 1, 1, 0.6])  # of the wait, and of each horizon's count
 # The likelihood dreads a miss more than the pinball loss does, so counts are narrowed afterwards.
-_SHARPENING = np.array([0.9, 0.5])
+_SHARPENING = np.array([1.1, 0.5])
 _FIXED = ("centre", "spread", "sharpening")
 
 

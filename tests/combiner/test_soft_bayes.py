@@ -24,7 +24,13 @@ def test_without_learning_or_memory_the_priors_stay(rule):
 
 def test_one_outcome_cannot_ruin_a_member_and_many_can_raise_it():
     assert SoftBayes().weights(record([[1e-200, 0.5]]))[-1, 0] > 0.45
-    assert SoftBayes().weights(record([[0.6, 0.2]] * 500, [1, 9]))[-1, 0] > 0.5
+    assert SoftBayes().weights(record([[0.6, 0.2]] * 500, [1, 2]))[-1, 0] > 0.5
+
+
+def test_freak_outcomes_barely_promote_an_unlikely_member():
+    # The loser's credit settles where c = 0.98 * 0.95 * c + 0.02.
+    weights = SoftBayes().weights(record([[0.5, 1e-200]] * 500, [1, 999]))
+    assert weights[-1, 0] == pytest.approx(1.5 / (1.5 + 999 * 0.02 / 0.069))
 
 
 @pytest.mark.parametrize("options", [(1, 0), (-0.1, 0), (0.1, 2)])
