@@ -16,6 +16,7 @@ _PROBE = 1e-4
 _SETTLED = 1e-10  # a gain this small ends a descent
 _ROUNDING = 1e-14
 _PATIENCE = 12  # a start is dropped if this many more gains like its last leave it behind
+_PATIENCE_ON_GRIDS = 60  # no other start can reach the node that it was exploring
 _ROUNDS = 150
 _WINDING = 5  # a descent that takes more rounds is in a curved valley
 _LONG = [0, 5, 6]  # the trials that reach far along it
@@ -60,7 +61,7 @@ def minimise(loss: PointLoss, starts: Array, low: Array, high: Array) -> Minima:
     losses = loss(starts.reshape(-1, 1, width), np.arange(problems).repeat(each))
     losses = np.where(entered, losses.reshape(problems, each), np.inf)
     gains, hessians = np.zeros((problems, each)), np.zeros((problems, each, size, size))
-    running = np.isfinite(losses)
+    running, patience = np.isfinite(losses), _PATIENCE_ON_GRIDS if width > size else _PATIENCE
     for turn in range(_ROUNDS if size else 0):
         ranks = losses.argsort(kind="stable").argsort()
         running[running.copy()] = ~_is_behind_another(points, ranks, running, size)
@@ -76,7 +77,7 @@ def minimise(loss: PointLoss, starts: Array, low: Array, high: Array) -> Minima:
         losses[running] = np.minimum(losses[running], outcomes)
         pace, gains[running] = np.maximum(gain, gains[running]), gain
         lag = losses[running] - losses.min(axis=1)[owner]
-        running[running.copy()] = (gain > _SETTLED) & ((lag <= _PATIENCE * pace) | (turn < 2))
+        running[running.copy()] = (gain > _SETTLED) & ((lag <= patience * pace) | (turn < 2))
     winners = np.arange(problems), losses.argmin(axis=1)
     return Minima(points[winners], losses[winners], gains[winners], hessians[winners])
 
