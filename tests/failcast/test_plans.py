@@ -178,3 +178,19 @@ def test_a_target_is_met_when_the_same_testing_finds_no_more():
 def test_a_release_needs_more_than_one_tested_interval():
     with pytest.raises(InputError, match="Only one interval has any testing"):
         failcast.release(FailureCounts([1, 2, 3], [5, 4, 2], [0, 8, 0]), mtbf=1)
+
+
+@pytest.mark.parametrize("plan", [None, [5, 60]])
+def test_each_group_follows_its_own_effort(plan, tmp_path):
+    logs = {"a": STEADY, "b": FailureCounts(WEEKS, EFFORT, EFFORT[::-1])}
+    rows = [
+        f"{name},{week},{count:g},{effort:g}\n"
+        for name, log in logs.items()
+        for week, count, effort in zip(WEEKS, log.counts, log.effort, strict=True)
+    ]
+    (path := tmp_path / "parts.csv").write_text("part,time,failures,effort\n" + "".join(rows))
+    fleet = failcast.forecast(path, group_by="part", plan=plan, jobs=1)
+    alone = {name: planned(log, plan)["horizon"]["expected"] for name, log in logs.items()}
+    assert sorted(fleet.to_frame()["expected"]) == pytest.approx(sorted(alone.values()))
+    for group in fleet.to_dict()["groups"]:
+        assert group["result"]["horizon"]["expected"] == pytest.approx(alone[group["name"]])
