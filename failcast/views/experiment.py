@@ -133,7 +133,9 @@ def _findings(result: Experiment, one: Benchmark) -> Iterator[Paragraph | Table]
         [
             *(row[key] for key in ("method", "against", "verdict")),
             words.fixed(row["ratio"], 3),
-            f"{row['low']:.3f} to {row['high']:.3f}" if row["high"] else words.NONE,
+            f"{row['low']:.3f} to {row['high']:.3f}"
+            if row["ratio"] and row["high"]
+            else words.NONE,
             str(row["wins"]),
         ]
         for row in _comparisons(result, one)

@@ -12,6 +12,7 @@ from scipy import stats
 
 import failcast
 from combiner import Ewa
+from failcast.analyses.backtesting.scores import Scores
 from failcast.display.markup import as_latex, as_markdown
 from failcast.specs.spec import Spec
 
@@ -79,6 +80,12 @@ def test_the_first_loss_ranks_and_comparisons_are_paired(stored):
     interval = stats.ttest_rel(mse["com-t4"], mse["elc"]).confidence_interval()
     assert [row["low"], row["high"]] == pytest.approx(np.exp(interval))
     assert row["wins"] == np.less(mse["com-t4"], mse["elc"]).sum()
+
+
+def test_an_infinite_loss_ties_with_nothing():
+    table = {"wild": Scores(mse=np.inf), "tame": Scores(mse=2.0)}
+    ranked = failcast.Benchmark({"a": table, "b": table}, {}, {}, (), loss="mse")
+    assert [(one.rank, one.name) for one in ranked.standings()] == [(1, "tame"), (2, "wild")]
 
 
 def test_the_folder_has_every_table_figure_and_the_provenance(stored):

@@ -137,8 +137,9 @@ class Benchmark(Result):
             its paired 95% interval.
         """
         differences = self._log_losses(method, loss) - self._log_losses(other, loss)
-        logs = [differences.mean(), *paired_interval(differences)]
-        ratio, low, high = np.exp(logs).tolist()
+        mean = differences.mean()  # an infinite loss is no matter of chance
+        ends = (mean, mean) if np.isinf(mean) else paired_interval(differences)
+        ratio, low, high = np.exp([mean, *ends]).tolist()
         return ratio, low, high
 
     def wins(self, method: str, other: str, loss: str = "pinball") -> int:
