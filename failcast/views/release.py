@@ -172,7 +172,7 @@ def answers(result: Release) -> list[str]:
 
 def reasons(result: Release) -> list[str]:
     """What stands behind the verdict, and what speaks against it."""
-    bursts = ["Failures come in bursts, and the chances allow for that."] * (
+    bursts = ["Failures come in bursts, and the chances allow for that."] * bool(
         result.dispersion >= 1.5
     )
     return [*filter(None, [_disagreement(result)]), *_caveats(result), *bursts]
