@@ -8,6 +8,7 @@ import os
 import platform
 from collections.abc import Mapping
 from datetime import date, timedelta
+from functools import lru_cache
 from inspect import signature
 from typing import Any
 
@@ -16,6 +17,8 @@ import scipy
 
 from base_models import FailureCounts, FailureData, FailureTimes
 from failcast.version import __version__
+
+_signature = lru_cache(signature)
 
 
 def versions() -> dict[str, str]:
@@ -43,7 +46,7 @@ def fingerprint(data: FailureData) -> str:
 
 def parameters(rule: object) -> dict[str, Any]:
     """The arguments of a rule's class that it keeps under their names, and what else it holds."""
-    names = [*signature(type(rule)).parameters, *vars(rule)]
+    names = [*_signature(type(rule)).parameters, *vars(rule)]
     public = [name for name in names if not name.startswith("_") and name != "name"]
     return {name: plain(getattr(rule, name)) for name in public if hasattr(rule, name)}
 
