@@ -206,7 +206,7 @@ def fleets() -> Iterator[Race]:
     dates = (pd.Timestamp("2024-01-01") + days).floor("s")
     log = pd.DataFrame({"unique_id": np.repeat([f"s{i}" for i in range(500)], 100), "ds": dates})
     weeks = log.groupby(["unique_id", pd.Grouper(key="ds", freq="W")]).size()
-    counts = weeks.unstack(fill_value=0).stack().reset_index(name="y")
+    counts = pd.DataFrame({"y": weeks.unstack(fill_value=0).stack()}).reset_index()
     log.columns = pd.Index(["service", "opened"])
 
     def ours() -> object:

@@ -6,10 +6,10 @@ import hashlib
 import math
 import os
 import platform
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import date, timedelta
 from functools import lru_cache
-from inspect import signature
+from inspect import Signature, signature
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ import scipy
 from base_models import FailureCounts, FailureData, FailureTimes
 from failcast.version import __version__
 
-_signature = lru_cache(signature)
+_signature: Callable[[type], Signature] = lru_cache(signature)
 
 
 def versions() -> dict[str, str]:
