@@ -11,7 +11,7 @@ from typing import Any, TypeAlias, TypeVar
 from base_models import FailureData, InputError
 from base_models.errors import naming_flags
 from failcast.analyses.fleet import Fleet, Group
-from failcast.analyses.result import LogResult
+from failcast.analyses.result import Headline, LogResult
 from failcast.engine.parcel import Order, Parcel
 from failcast.engine.running import Runner
 from failcast.keywords import ReadKeywords, check_reading
@@ -21,6 +21,7 @@ _Result = TypeVar("_Result", bound=LogResult)
 
 # For each of some logs, a result that is good for its headline and its warnings only; or None.
 Sketch: TypeAlias = Callable[[Sequence[FailureData]], Sequence[LogResult | None]]
+_Outcome: TypeAlias = tuple[Headline, list[str], Parcel[Any] | None] | InputError
 
 _BATCH_STEPS = 4000  # of the logs that are sketched together
 
@@ -49,8 +50,12 @@ def per_group(
         work, _batches(valid.values(), _BATCH_STEPS if sketch else 0), "Groups"
     )
     outcomes = {**logs, **dict(zip(valid, results, strict=True))}
-    done: dict[str, Group[Any]]
-    done = {name: outcome for name, outcome in outcomes.items() if isinstance(outcome, Group)}
+    done: dict[str, Group[Any]] = {}
+    for name, outcome in outcomes.items():
+        if isinstance(outcome, tuple):
+            headline, warnings, parcel = outcome
+            later = Order(partial(analyse, valid[name], Runner(1)))
+            done[name] = Group(headline, warnings, parcel or later)
     errors = {name: str(outcomes[name]) for name in sorted(outcomes) if name not in done}
     if not done:  # those that could be read show a bad option best
         name = max(valid, key=lambda name: valid[name].failures, default=next(iter(errors)))
@@ -80,16 +85,15 @@ def _attempt(
     sketch: Sketch | None,
     in_full: bool,
     logs: Sequence[FailureData],
-) -> list[Group[_Result] | InputError]:
-    def outcome(log: FailureData, rough: LogResult | None) -> Group[_Result] | InputError:
-        make = partial(analyse, log, Runner(1))
+) -> list[_Outcome]:
+    def outcome(log: FailureData, rough: LogResult | None) -> _Outcome:
         if rough is not None and not in_full:
-            return Group(rough.headline(), rough.warnings, Order(make))
+            return rough.headline(), rough.warnings, None
         try:
-            result = make()
+            result = analyse(log, Runner(1))
         except InputError as error:
             return error
-        return Group((rough or result).headline(), (rough or result).warnings, Parcel(result))
+        return (rough or result).headline(), (rough or result).warnings, Parcel(result)
 
     sketches: Sequence[LogResult | None] = [None] * len(logs)
     with suppress(InputError):  # the analysis says what is wrong
