@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from base_models.adaptive.calendar import Calendar
+from base_models.adaptive.shapes import textbook_fits
 from base_models.arrays import Array, Integers, Mask, quiet
 from base_models.data import FailureData, FailureTimes
 
@@ -147,16 +148,18 @@ class Retrospect:
         ages, earlier, spans = np.split(self.ages, [len(_LAST), 2 * len(_LAST)])
         paces = earlier / ranks
         usual = np.log(fresh[2] + 0.5) + np.log(4)
+        size = np.log(total)
+        fits, end_rates = textbook_fits(bins)
         rates = np.vstack(
             [
                 np.log((recent + 0.5) / windows)[:6],
                 np.log((fresh + 0.5) / windows)[:6],
                 np.log(16 * np.sort(sixteenths[-6:], axis=0)[2:4].mean(axis=0) + 2),
                 -np.log(paces[3::2] + 0.003 / total),
+                size + end_rates,
             ]
         )
         lately = paces[9] + 0.003 / total
-        size = np.log(total)
         rows = [
             np.full_like(size, self.counted),
             size,
@@ -177,6 +180,7 @@ class Retrospect:
             *_dispersion(sixteenths),
             *_dispersion(bins.reshape(6, -1, len(total)).sum(axis=1)),
             np.sort(bins, axis=0)[-2:] / total,
+            fits,
             *self._texture(lately),
         ]
         return np.vstack(rows).T, rates.T

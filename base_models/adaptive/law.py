@@ -13,16 +13,16 @@ import numpy as np
 from base_models.arrays import Array, Batch
 
 # For each scenario: its family, the range of its rate after one more length of the log over its
-# rate now, and the longest time scale of that change.
+# rate now, and the range of that change's time scale. A long one makes the change exponential.
 SCENARIOS = (
-    ("steady", 0.8, 1.25, 10),
-    ("steady", 0.8, 1.25, 10),
-    ("steady", 0.8, 1.25, 10),
-    ("falling", 0.4, 0.8, 10),
-    ("falling", 0.15, 0.6, 10),
-    ("drop-off", 0.001, 0.15, 10),
-    ("rising", 1.25, 2.5, 0.7),
-    ("rising", 1.5, 8, 0.2),
+    ("steady", 0.8, 1.25, 0.01, 10),
+    ("steady", 0.8, 1.25, 0.01, 10),
+    ("steady", 0.8, 1.25, 0.01, 10),
+    ("falling", 0.2, 0.8, 0.01, 10),
+    ("falling", 0.002, 0.8, 10, 30),
+    ("drop-off", 0.001, 0.3, 0.01, 1),
+    ("rising", 1.25, 2.5, 0.01, 0.7),
+    ("rising", 1.5, 8, 0.01, 0.2),
 )
 OWN_OUTPUTS = 18  # of the network, for each scenario
 
@@ -71,9 +71,9 @@ class Law(Batch):
         )
         level = level + within(outputs[2 * count], -2, 2)
         own = outputs[2 * count + 1 :].reshape(OWN_OUTPUTS, len(SCENARIOS), -1)
-        lowest, highest, slowest = np.array([row[1:] for row in SCENARIOS]).T[:, :, None]
+        lowest, highest, *time_scales = np.array([row[1:] for row in SCENARIOS]).T[:, :, None]
         rate = xp.exp(level + within(own[1], -1, 1))
-        trend_time = between(own[11], 0.01, slowest)
+        trend_time = between(own[11], *time_scales)
         law = cls(
             quick=within(own[2] - 1, 0, 1),
             log_scales=xp.stack([within(own[3], -12, 3), within(own[4], -7, 7)]) - pace,
@@ -84,7 +84,7 @@ class Law(Batch):
             rate=rate,
             trend_time=trend_time,
             power=xp.log(between(own[12], lowest, highest)) / xp.log1p(1 / trend_time),
-            lasting=rate * between(own[13], 1e-4, 0.2),
+            lasting=rate * between(own[13], 1e-4, 0.02),
             uncertainty=between(own[14], 5e-4, 3),
             clustering=between(own[15], 3e-3, 30),
             cluster=xp.exp(within(own[16], 0, 1) * xp.logaddexp(level, 0) + within(own[17], -3, 1)),

@@ -102,7 +102,7 @@ def _cut(
     now = history.edges[origins] + quiet_spell
     features, rates = history.describe(origins, now)
     start = log.edges[origins] + silence
-    lately = start / np.exp(rates[:, rng.choice([2, -2])])
+    lately = start / np.exp(rates[:, rng.choice([2, 16])])
     lengths = np.vstack(
         [_drawn(_IN_GAPS, cuts, rng) * lately, _drawn(_IN_LENGTHS, cuts, rng) * start]
     )

@@ -86,7 +86,7 @@ def _growth_curve(rng: Generator) -> Array:
         t ** rng.uniform(-0.7, 0.7),  # Duane
         t * np.exp(-2 * speed * t),  # delayed S
     )
-    return curves[rng.choice(len(curves), p=[0.26, 0.28, 0.28, 0.11, 0.07])]
+    return curves[rng.choice(len(curves), p=[0.24, 0.38, 0.22, 0.1, 0.06])]
 
 
 def _course(rng: Generator) -> Array:

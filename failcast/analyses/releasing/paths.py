@@ -1,7 +1,7 @@
 """A forecast as equally likely futures, so that a release is decided from the forecast's own law.
 
-Each path follows one quantile of the coming count through time. So at every horizon the paths
-have the forecast's distribution, whatever members stand behind it.
+Members get paths in proportion to their weights, and each path follows one quantile of its
+member's coming count through time. So at every horizon the paths have the forecast's distribution.
 """
 
 from __future__ import annotations
@@ -25,9 +25,10 @@ from failcast.analyses.releasing.result import (
     verdict_of,
 )
 from failcast.analyses.result import MEDIAN
+from failcast.engine.mixed import Mixture
 
 _TIMES = np.geomspace(1e-5, 1, 72)  # shares of the furthest horizon
-_COUNTS = np.linspace(0, 1, 32)[:, None, None]  # between the lowest path and the highest
+_COUNTS = np.linspace(0, 1, 24)[:, None, None]  # between the lowest path and the highest
 _WAITS = np.append(0, np.geomspace(1e-4, 1, 400))  # shares of the reach
 _QUIETER = 0.8  # growth brings the failures down to this share, or below
 _TRIAL = 10  # a target is judged over the time in which it allows so many failures
@@ -46,16 +47,15 @@ class Paths:
         length = log.observed_until
         trials = [_trial(gap, length) for gap in _allowed_gaps(target)]
         times = np.union1d(_TIMES * (reach + max([length, *trials])), trials)
-        ends = outlook.count_quantile(CURVE_LEVELS[[0, -1], None, None], times[:, None])
-        low, high = np.log1p(np.clip(ends + np.array([-1, 0])[:, None, None], 0, 1e15))
-        counts = np.round(np.expm1(low + (high - low) * _COUNTS))
-        scores = special.ndtri(outlook.count_cdf(counts, times[:, None]).clip(1e-12, 1 - 1e-12))
-        levels = special.ndtri(CURVE_LEVELS)
-        columns = [
-            np.interp(levels, scores[:, at, 0], counts[:, at, 0]) for at in range(len(times))
-        ]
-        failures = np.maximum.accumulate([np.zeros_like(levels), *columns]).T
-        return cls(outlook, log, np.append(0, times), failures)
+        mixture = outlook if isinstance(outlook, Mixture) else Mixture((outlook,), np.ones((1, 1)))
+        shares = np.diff(CURVE_LEVELS.searchsorted(mixture.weights.cumsum()), prepend=0)
+        strands = zip(mixture.members, shares, strict=True)
+        failures = np.vstack([_follow(member, paths, times) for member, paths in strands if paths])
+        # In order of their count in the first trial, so that paths of two views correspond.
+        order = failures[:, 1 + times.searchsorted(min([*trials, times[-1]]))].argsort(
+            kind="stable"
+        )
+        return cls(outlook, log, np.append(0, times), failures[order])
 
     def by(self, wait: Values) -> Array:
         """The failures on each path by each wait: (paths, waits)."""
@@ -63,10 +63,11 @@ class Paths:
 
     @cached_property
     def growth(self) -> float:
-        """The chance that the log's later half would be clearly quieter, one length of it on."""
+        """The chance of half a length clearly quieter than the log and its later half, soon."""
         log, halves = self.log, self.log.observed_until * np.array([0.5, 1])
         lately = log.failures - np.interp(halves[0], log.edges, log.seen)
-        return float(np.mean(np.diff(self.by(halves)) <= _QUIETER * max(lately, 1)))
+        bar = _QUIETER * max(min(lately, log.failures / 2), 1)
+        return float(np.mean(np.diff(self.by(halves)) <= bar))
 
     @quiet
     def missing(self, target: Target, reach: float) -> Mask:
@@ -117,6 +118,20 @@ def waits_to_target(views: Sequence[Paths], target: Target, reach: float) -> Arr
     """When each path first meets the target in all these views; inf if not within `reach`."""
     missing = np.any([paths.missing(target, reach) for paths in views], axis=0)
     return np.where(missing.all(axis=1), np.inf, reach * _WAITS[missing.argmin(axis=1)])
+
+
+def _follow(outlook: Outlook, paths: int, times: Array) -> Array:
+    """Evenly spaced quantiles of the count by time 0 and by each time: (paths, 1 + times)."""
+    levels = (np.arange(paths) + 0.5) / paths
+    ends = outlook.count_quantile(levels[[0, -1], None, None], times[:, None])
+    low, high = np.log1p(np.clip(ends + np.array([-1, 0])[:, None, None], 0, 1e15))
+    counts = np.round(np.expm1(low + (high - low) * _COUNTS))
+    scores = special.ndtri(outlook.count_cdf(counts, times[:, None]).clip(1e-12, 1 - 1e-12))
+    columns = [
+        np.interp(special.ndtri(levels), scores[:, at, 0], counts[:, at, 0])
+        for at in range(len(times))
+    ]
+    return np.maximum.accumulate([np.zeros(paths), *columns]).T
 
 
 def _allowed_gaps(target: Target | None) -> list[float]:

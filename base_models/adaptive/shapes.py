@@ -1,0 +1,47 @@
+"""How well the textbook growth curves describe a log, from its counts in equal bins."""
+
+from __future__ import annotations
+
+from functools import cache
+
+import numpy as np
+
+from base_models.arrays import Array
+
+_GRID = np.linspace(0, 1, 32)[:, None]  # through each curve's shape parameter
+_MOST_FAILURES = 1500  # more would tell the shapes apart more finely than the grid does
+
+
+def textbook_fits(bins: Array) -> tuple[Array, Array]:
+    """Features, and each curve's log rate at the end over the mean rate: (rows, origins)."""
+    log_shares, end_rates = _curves(len(bins))
+    total = bins.sum(axis=0) + 1e-9
+    bins = bins / (1 + total / _MOST_FAILURES)
+    likelihoods = log_shares @ bins  # (curves, grid, origins), against a constant rate
+    peaks = likelihoods.max(axis=1)
+    posterior = np.exp(likelihoods - peaks[:, None])
+    mass = posterior.sum(axis=1)
+    evidence = peaks + np.log(mass)
+    best = evidence.max(axis=0)
+    saturated = (bins * np.log(bins / (bins.mean(axis=0) + 1e-9) + 1e-9)).sum(axis=0)
+    shortfalls = np.vstack([best - evidence, best, saturated - peaks.max(axis=0)])
+    features = np.vstack([np.arcsinh(shortfalls), (_GRID.T @ posterior)[:, 0] / mass])
+    return features, (end_rates[:, None] @ posterior)[:, 0] / mass
+
+
+@cache
+def _curves(bins: int) -> tuple[Array, Array]:
+    """The log of each curve's rate over its mean: in each bin, and at the end."""
+    t = np.append(np.linspace(0, 1, bins + 1), 1.001)
+    speed, scale = np.sinh(4.8 * _GRID - 1.7), 0.5 * 6000**_GRID
+    power, delay = 0.25 * 10**_GRID, 0.7 * 23**_GRID
+    means = np.array(
+        [
+            -np.expm1(-speed * t) / speed,  # Goel-Okumoto
+            np.log1p(scale * t),  # Musa-Okumoto
+            t**power,  # Duane
+            1 - (1 + delay * t) * np.exp(-delay * t),  # delayed S
+        ]
+    )
+    logs = np.log(np.diff(means) / np.diff(t) / means[..., -2:-1])
+    return logs[..., :-1], logs[..., -1]
