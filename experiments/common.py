@@ -3,14 +3,10 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-import failcast
-from failcast.bundled import sources
 from failcast.display.files import as_csv, write_atomically
 from failcast.display.markup import as_markdown
 
@@ -21,16 +17,6 @@ def parser_for(name: str, description: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(f"python -m experiments {name}", description=description)
     parser.add_argument("--out", type=Path, default=Path("results", name), help="folder to write")
     return parser
-
-
-def cuts(shares: Sequence[float]) -> Iterator[tuple[failcast.FailureData, failcast.FailureData]]:
-    """Each distinct bundled log up to each share of its length, and the whole of it."""
-    for name, row in sources().items():
-        whole = failcast.read(name)
-        for share in () if row["same_failures_as"] else shares:
-            origin = int(np.searchsorted(whole.edges, share * whole.observed_until))
-            if whole.seen[origin] >= 20 and origin < whole.last_origin:
-                yield whole.head(origin), whole
 
 
 def write_table(folder: Path, name: str, rows: Rows, digits: int = 4) -> str:

@@ -9,21 +9,15 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 import failcast
 from base_models.arrays import Values
-from experiments.common import Rows, cuts, parser_for, write_table
-from failcast.analyses.forecasting.forecast import latest_forecasts
-from failcast.analyses.releasing.ensemble import Ensemble
+from experiments.common import Rows, parser_for, write_table
+from failcast.analyses.releasing.paths import trial
 from failcast.analyses.releasing.release import REACH
-from failcast.analyses.releasing.result import SURE
-from failcast.engine.running import Runner
-from failcast.engine.strategy import choose_models
 
 TRUTHS = ("Goel-Okumoto", "Musa-Okumoto", "Duane", "constant rate")
 BANDS = (0, 0.1, 0.3, 0.5, 0.7, 0.9)  # of the chance that the target is met
-CUTS = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8)  # shares of a real log's length
 
 
 @dataclass(frozen=True)
@@ -40,7 +34,7 @@ def trials(truth: str, count: int) -> pd.DataFrame:
     """A row for each simulated log: what `release` said, against what was true."""
     rng, rows = np.random.default_rng(TRUTHS.index(truth)), []
     for _ in range(count):
-        log, mtbf, wait, coming = _simulate(truth, rng)
+        log, mtbf, wait, coming, kept = _simulate(truth, rng)
         result = failcast.release(log, mtbf=mtbf, jobs=1)
         answer = result.answer
         (low, high), (few, many) = answer.quantiles[[0, -1]], answer.failure_quantiles[[0, -1]]
@@ -54,34 +48,10 @@ def trials(truth: str, count: int) -> pd.DataFrame:
                 "interval of failures held": few <= coming <= many,
                 "verdict": result.verdict.value,
                 "chance": answer.chance_met,
-                "met": wait == 0,
+                "kept": kept,
             }
         )
     return pd.DataFrame(rows)
-
-
-def real_cuts() -> Rows:
-    """Cut each bundled log short. Where does the rest of its failures fall among the draws?"""
-    found = []
-    for log, whole in cuts(CUTS):
-        came, span = whole.failures - log.failures, whole.observed_until - log.observed_until
-        (combined,) = latest_forecasts(log, None, None, None, Runner(1))
-        ensemble = Ensemble.of(log, choose_models(None), combined)
-        means = np.concatenate([one.process.rise(one.now, span) for one in ensemble.batches])
-        chances = special.gammaincc(
-            came / ensemble.overdispersion + 0.5, means / ensemble.overdispersion
-        )
-        found.append((ensemble.weights @ chances, ensemble.growth >= SURE))
-    pit, grows = np.array(found, dtype=float).T
-    return [
-        {
-            "cuts": label,
-            "number": len(own),
-            "fewer failures came": _share(own < 0.05),
-            "more came": _share(own > 0.95),
-        }
-        for label, own in (("all", pit), ("with growth shown", pit[grows == 1]))
-    ]
 
 
 def main(arguments: list[str]) -> None:
@@ -92,15 +62,14 @@ def main(arguments: list[str]) -> None:
     pooled = pd.concat(runs.values())
     print(write_table(options.out, "intervals", [_intervals(*run) for run in runs.items()]))
     print(write_table(options.out, "chances", _chances(pooled)))
-    ready = pooled["met"][pooled["verdict"] == "met"]
-    print(f"The verdict `met` was right in {ready.sum()} of {len(ready)} logs.\n")
-    print(write_table(options.out, "real", real_cuts()))
+    ready = pooled["kept"][pooled["verdict"] == "met"]
+    print(f"The verdict `met` was kept in {ready.sum()} of {len(ready)} logs.")
 
 
 def _simulate(
     name: str, rng: np.random.Generator
-) -> tuple[failcast.FailureTimes, float, float, float]:
-    """A log, an MTBF target, the true wait, and the failures that come in it."""
+) -> tuple[failcast.FailureTimes, float, float, float, bool]:
+    """A log, an MTBF target, the true wait, the failures in it, and whether a trial keeps it."""
 
     def between(low: float, high: float) -> float:
         return math.exp(rng.uniform(math.log(low), math.log(high)))
@@ -130,11 +99,14 @@ def _simulate(
     wait = 0 if harder <= 1 else truth.wait if truth.wait <= REACH else math.inf
     times = np.sort(truth.inverse(rng.uniform(0, end, rng.poisson(expected))))
     coming = math.inf if wait == math.inf else rng.poisson(scale * (truth.curve(1 + wait) - end))
-    return failcast.FailureTimes(times, 1), harder / (scale * truth.slope), wait, coming
+    mtbf = harder / (scale * truth.slope)
+    length = trial(mtbf, 1)
+    kept = rng.poisson(scale * (truth.curve(1 + length) - end)) <= length / mtbf + 1e-9
+    return failcast.FailureTimes(times, 1), mtbf, wait, coming, kept
 
 
 def _intervals(truth: str, run: pd.DataFrame) -> dict[str, str]:
-    shown = run[run["growth shown"]].drop(columns=["growth shown", "verdict", "chance", "met"])
+    shown = run[run["growth shown"]].drop(columns=["growth shown", "verdict", "chance", "kept"])
     return {
         "truth": truth,
         "growth shown": _share(run["growth shown"]),
@@ -150,7 +122,7 @@ def _chances(pooled: pd.DataFrame) -> Rows:
             "chance that it is met": f"from {low:.0%}",
             "logs": len(own := pooled[bands == band]),
             "mean chance given": _share(own["chance"]),
-            "really met": _share(own["met"]),
+            "kept in a trial": _share(own["kept"]),
         }
         for band, low in enumerate(BANDS)
     ]

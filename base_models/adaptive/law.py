@@ -25,6 +25,7 @@ SCENARIOS = (
     ("rising", 1.5, 8, 0.01, 0.2),
 )
 OWN_OUTPUTS = 18  # of the network, for each scenario
+_FURTHEST = 10  # nothing is learnt of a trend beyond this, so from there the rate holds
 
 
 @dataclass(frozen=True)
@@ -107,7 +108,10 @@ class Law(Batch):
     def negative_binomial(self, h: Any, xp: Any = np) -> tuple[Any, Any]:
         """The size, and the mean over the size, of the count within h before its zero is cut."""
         exponent = xp.where(xp.abs(self.power + 1) < 1e-4, 1e-4, self.power + 1)
-        trend = self.trend_time * xp.expm1(exponent * xp.log1p(h / self.trend_time)) / exponent
+        within = xp.minimum(h, _FURTHEST)
+        stretch = xp.log1p(within / self.trend_time)
+        trend = self.trend_time * xp.expm1(exponent * stretch) / exponent
+        trend = trend + (h - within) * xp.exp(self.power * stretch)
         mean = self.rate * trend + self.lasting * h - self.burst * xp.expm1(-h / self.burst_time)
         size = 1 / (self.uncertainty + self.clustering / (1 + mean / self.cluster))
         return size, mean / size

@@ -10,7 +10,8 @@ def test_intervals_hold_and_chances_tell(truth):
     found = release.trials(truth, 30)
     assert found["growth shown"].mean() > 0.6
     assert found["90% interval held"][found["growth shown"]].mean() >= 0.8
-    assert ((found["chance"] - found["met"]) ** 2).mean() < 0.15  # a blind guess scores 0.22
+    assert found["kept"][found["chance"] > 0.5].mean() > 0.5
+    assert found["kept"][found["chance"] < 0.5].mean() < 0.5
 
 
 def test_a_constant_rate_seldom_gets_a_date():

@@ -45,13 +45,14 @@ def test_regular_gaps_give_a_forecast_near_them():
 
 
 def test_one_huge_gap_is_soon_forgotten():
-    low, *_, high = failcast.forecast(ODD["outlier"]).waits.quantiles[:, 0]
-    assert low < 2 and 6 < high < 200
+    gaps = np.insert(np.random.default_rng(0).exponential(4, 100), 50, 1e7)
+    waits = failcast.forecast(FailureTimes.from_gaps(gaps)).waits
+    assert 1 < waits.points[0] < 8 and 6 < waits.quantiles[-1, 0] < 200
 
 
 def test_a_worsening_system_is_followed():
     data = ODD["worsening"]
-    assert failcast.forecast(data).waits.points[0] < data.gaps[-10]
+    assert failcast.forecast(data).waits.points[0] < data.gaps.mean() / 10
 
 
 def test_three_failures_give_a_warning_and_a_wide_interval():

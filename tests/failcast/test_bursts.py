@@ -97,6 +97,11 @@ def test_a_longer_horizon_never_lowers_a_quantile(name):
     assert (np.diff(quantiles, axis=1) >= 0).all() and quantiles[0, -1] > 0
 
 
+def test_no_trend_runs_on_for_ever():
+    far, further = forecast("sys1").outlook.mean_count(np.array([[1e8], [1e10]]))[:, 0]
+    assert further / far == pytest.approx(100, rel=0.02)
+
+
 def test_doubt_about_the_rate_grows_with_the_horizon():
     log = FailureCounts(np.arange(1, 41), np.random.default_rng(0).poisson(500, 40))
     near, far = (forecast(log, horizon=length).horizon.interval for length in (4, 120))

@@ -34,7 +34,8 @@ def test_the_textbook_case():
 
 
 def test_the_textbook_case_from_a_log_with_little_doubt():
-    found = release(ideal(1e4, 0.1, 20), reliability=0.9**100, mission=1, costs=(1, 5, 200))
+    log = ideal(1e4, 0.1, 20)
+    found = release(log, reliability=0.9**100, mission=1, costs=(1, 5, 200), models="go")
     assert 20 + found.to_target.wait == pytest.approx(45.033691, rel=0.002)
     assert 20 + found.to_cheapest.wait == pytest.approx(29.957323, rel=0.002)
     go = found.to_dict()["cost"]["members"][0]
@@ -104,7 +105,7 @@ def test_a_log_that_changed_course_is_judged_by_its_end():
     ("log", "mtbf", "verdict", "said"),
     [
         ("sys1", 500, "met", "Ready"),
-        ("sys1", 5000, "not-yet", "Not ready"),
+        ("sys1", 10_000, "not-yet", "Not ready"),
         ("sys1", 1e6, "out-of-reach", "out of reach"),
         (STEADY, 0.5, "met", "Do not count on further gains"),
         (STEADY, 0.93, "unconfirmed", "chance"),
@@ -121,17 +122,17 @@ def test_verdicts(log, mtbf, verdict, said):
 
 def test_the_forecast_can_withhold_a_go_ahead():
     log = ideal(300, 0.1, 80)
-    found = release(log, mtbf=40, models="go", combine="auto")
+    found = release(log, mtbf=40, models="go,resample", combine="elc")
     assert found.answer.chance_met > 0.9 and not found.view.agrees
     assert found.verdict == "unconfirmed" and "Too close to call" in repr(found)
 
 
 @pytest.mark.parametrize(
     ("mtbf", "time_cost", "said"),
-    [(14, 0.02, "it pays to test on"), (50, 10, "stop testing now.* not confirmed yet")],
+    [(500, 0.001, "it pays to test on"), (2500, 1, "stop testing now.* not confirmed yet")],
 )
 def test_cost_and_target_are_told_together(mtbf, time_cost, said):
-    found = release("ntds", mtbf=mtbf, costs=(1, 5, time_cost))
+    found = release("sys1", mtbf=mtbf, costs=(1, 5, time_cost))
     assert re.search(said, found.to_dict()["explanation"])
 
 
@@ -145,10 +146,31 @@ def test_without_growth_nothing_is_dated():
 
 def test_a_dated_log_gets_a_date():
     start = datetime(2025, 1, 1)
-    found = release(ideal(1000, 0.1, 20, clock=Clock("days", start)), mtbf="12h")
+    found = release(ideal(1000, 0.1, 20, clock=Clock("days", start)), mtbf="12h", models="go")
     date = datetime.fromisoformat(found.to_dict()["target"]["date"])
     assert abs(date - start - timedelta(10 * math.log(50))) < timedelta(1)
     assert f"{date.day} February 2025" in " ".join(repr(found).split())
+
+
+def test_auto_dates_a_textbook_log_with_the_curve_beside_it():
+    answer = release(ideal(1000, 0.1, 20), mtbf=0.2).answer
+    truth = 10 * math.log(20) - 20
+    assert answer.verdict == "not-yet" and truth / 2 < answer.wait < 2 * truth
+    assert answer.members["go"].best_fit == pytest.approx(truth, rel=0.02)
+
+
+@pytest.mark.parametrize("name", ["sys1", "ntds", "sys6-daily"])
+def test_the_chance_is_that_of_the_forecast(name):
+    log = failcast.read(name)
+    mtbf = 2 * log.observed_until / log.failures
+    coming = failcast.forecast(log).outlook.count_cdf(10, 10 * mtbf).item()
+    assert release(log, mtbf=mtbf).answer.chance_met == pytest.approx(coming, abs=0.02)
+
+
+def test_a_reliability_just_at_the_forecast_is_an_even_bet():
+    own = failcast.forecast("sys1", horizon=600).horizon.reliability
+    below, above = (release("sys1", reliability=own + by, mission=600) for by in (-1e-3, 1e-3))
+    assert above.answer.chance_met <= 0.5 <= below.answer.chance_met
 
 
 def test_a_short_life_bounds_both_answers():

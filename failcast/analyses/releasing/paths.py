@@ -45,7 +45,7 @@ class Paths:
     @quiet
     def of(cls, outlook: Outlook, log: FailureData, reach: float, target: Target | None) -> Paths:
         length = log.observed_until
-        trials = [_trial(gap, length) for gap in _allowed_gaps(target)]
+        trials = [trial(gap, length) for gap in _allowed_gaps(target)]
         times = np.union1d(_TIMES * (reach + max([length, *trials])), trials)
         mixture = outlook if isinstance(outlook, Mixture) else Mixture((outlook,), np.ones((1, 1)))
         shares = np.diff(CURVE_LEVELS.searchsorted(mixture.weights.cumsum()), prepend=0)
@@ -74,13 +74,13 @@ class Paths:
         """Whether each path falls short of the target, after each of the `_WAITS`."""
         waits, load, length = reach * _WAITS, np.zeros(()), self.log.observed_until
         if target.mtbf is not None:
-            trial = _trial(target.mtbf, length)
-            load = (self.by(waits + trial) - self.by(waits)) * target.mtbf / trial
+            span = trial(target.mtbf, length)
+            load = (self.by(waits + span) - self.by(waits)) * target.mtbf / span
         if target.reliability is not None and target.mission is not None:
             # The middle path has the forecast's own reliability; the others, their rate's share.
             allowed = -math.log(target.reliability)
-            trial = _trial(target.mission / allowed, length)
-            rates = self.by(waits + trial) - self.by(waits) + 0.5
+            span = trial(target.mission / allowed, length)
+            rates = self.by(waits + span) - self.by(waits) + 0.5
             hazard = -self.outlook.log_survival(target.mission).item()
             load = np.maximum(load, hazard / allowed * rates / np.median(rates[:, 0]))
         return load > 1 + 1e-9
@@ -142,6 +142,9 @@ def _allowed_gaps(target: Target | None) -> list[float]:
     return gaps
 
 
-def _trial(gap: float, length: float) -> float:
-    """No longer than the log, or growth that is still to come would count as achieved."""
+def trial(gap: float, length: float) -> float:
+    """The time over which a mean gap is judged.
+
+    It is no longer than the log, or growth that is still to come would count as achieved.
+    """
     return min(_TRIAL * gap, max(length, gap))
