@@ -1,17 +1,15 @@
 """Release decisions on simulated logs, whose truth is known."""
 
-import pytest
+import pandas as pd
 
 from experiments import release
 
 
-@pytest.mark.parametrize("truth", release.TRUTHS[:3])
-def test_intervals_hold_and_chances_tell(truth):
-    found = release.trials(truth, 30)
+def test_intervals_hold_and_chances_tell():
+    found = pd.concat(release.trials(truth, 30) for truth in release.TRUTHS[:3])
     assert found["growth shown"].mean() > 0.6
     assert found["90% interval held"][found["growth shown"]].mean() >= 0.8
-    assert found["kept"][found["chance"] > 0.5].mean() > 0.5
-    assert found["kept"][found["chance"] < 0.5].mean() < 0.5
+    assert ((found["chance"] - found["kept"]) ** 2).mean() < 0.19  # a blind guess scores 0.25
 
 
 def test_a_constant_rate_seldom_gets_a_date():

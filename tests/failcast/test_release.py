@@ -122,7 +122,7 @@ def test_verdicts(log, mtbf, verdict, said):
 
 def test_the_forecast_can_withhold_a_go_ahead():
     log = ideal(300, 0.1, 80)
-    found = release(log, mtbf=40, models="go,resample", combine="elc")
+    found = release(log, mtbf=40, models="go,moranda", combine="elc")
     assert found.answer.chance_met > 0.9 and not found.view.agrees
     assert found.verdict == "unconfirmed" and "Too close to call" in repr(found)
 
