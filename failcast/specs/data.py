@@ -14,13 +14,14 @@ from failcast.keywords import ReadKeywords
 from failcast.specs.keys import at, checked, one_of
 
 
-def series_of(entries: list[Any], folder: Path) -> Series:
+def series_of(entries: list[Any], folder: Path, reading: dict[str, Any]) -> Series:
+    """An entry's own reading options stand over those for every log."""
     series, keys = Series(), {"path": str, "name": str, "transform": str}
     keys |= get_type_hints(ReadKeywords)
     for number, entry in enumerate(entries, 1):
         with at(f"data {number}"):
             table = checked({"path": entry} if isinstance(entry, str) else entry, keys, "path")
-            _add(series, folder, **table)
+            _add(series, folder, **reading | table)
     return series
 
 

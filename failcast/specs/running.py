@@ -68,12 +68,12 @@ def run(
     path, runner = Path(spec), Runner(jobs, progress, scheduler)
     with at(path):
         asked = Spec.read(path)
-        logs = series_of(asked.data, path.parent) if series is None else None
-    logs = logs or Series.of(series, {})
+        logs = series_of(asked.data, path.parent, asked.reading) if series is None else None
+    logs = logs or Series.of(series, asked.reading)
     if output is not None:
         writing.check_folder(Path(output), [path, *logs.paths])
     with at(path):
-        ranked = benchmarks(logs, asked.strategies, asked.protocols, runner, {})
+        ranked = benchmarks(logs, asked.strategies, asked.protocols, runner, asked.reading)
     loss = next((metric for metric in asked.metrics if metric in LOSSES), LOSSES[0])
     made_from = {"spec": asked.provenance, **ranked[0].provenance}
     horizons = plain([protocol.horizon for protocol in asked.protocols])

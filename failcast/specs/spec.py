@@ -8,13 +8,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, get_type_hints
 
 from base_models import InputError
 from failcast.analyses.backtesting.protocol import Protocol
 from failcast.analyses.backtesting.scores import Scores
 from failcast.engine.provenance import plain
 from failcast.engine.strategy import Strategy
+from failcast.keywords import ReadKeywords
 from failcast.specs.keys import at, checked, listed, one_of
 from failcast.specs.methods import Names, strategies
 
@@ -26,6 +27,7 @@ _KEYS = {
     "version": int,
     "title": str,
     "data": _Entries,
+    "reading": dict,
     "members": Names,
     "rules": _Entries,
     "protocol": dict,
@@ -50,6 +52,7 @@ _USUAL_METRICS = ["pinball", "log_score", "coverage"]
 class Spec:
     title: str
     data: list[Any]
+    reading: dict[str, Any]
     strategies: list[Strategy]
     protocols: list[Protocol]
     metrics: tuple[str, ...]
@@ -71,6 +74,7 @@ class Spec:
         return cls(
             content.get("title", path.stem),
             listed(content.get("data", "bundled")),
+            _reading(content.get("reading", {})),
             methods,
             _protocols(content.get("protocol", {})),
             tuple(one_of(metric.lower(), _METRICS, "metric") for metric in metrics),
@@ -90,6 +94,11 @@ def _parsed(path: Path) -> tuple[dict[str, Any], str]:
         raise InputError("It is not UTF-8 text. Save the spec as UTF-8.") from None
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"It is not TOML: {error}. Text must stand in quotes.") from None
+
+
+@at("reading")
+def _reading(table: Mapping[str, Any]) -> dict[str, Any]:
+    return checked(table, get_type_hints(ReadKeywords))
 
 
 @at("protocol")

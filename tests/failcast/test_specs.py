@@ -135,6 +135,19 @@ def test_paths_start_at_the_spec_and_other_data_can_be_named(spec, cli, tmp_path
     assert "a file is in the way" in cli("run", path, "-o", path / "out").err
 
 
+def test_reading_options_hold_for_every_log_unless_it_has_its_own(spec):
+    def loss(**reading):
+        return failcast.backtest("printer1", combine="auto", **reading)["auto"].scores.pinball
+
+    data = 'data = ["printer1", {path="printer1", name="cut", until=19}]'
+    path = spec(f'{data}\nrules = "auto"\n[reading]\neffort = "none"\nuntil = 20')
+    own, named = failcast.run(path), failcast.run(path, series="printer1")
+    blind = [loss(effort="none", until=until) for until in (20, 19)]
+    assert [one["auto"].pinball for one in own.benchmarks[0].scores.values()] == blind
+    assert named.benchmarks[0].scores["printer1"]["auto"].pinball == blind[0] != loss(until=20)
+    assert named.provenance["options"]["effort"] == "none"
+
+
 def test_a_log_is_never_written_over(spec, cli, tmp_path):
     (log := tmp_path / "scores.csv").write_text("gap\n" + "\n".join(map(str, range(1, 31))))
     run = cli("run", spec('data = "scores.csv"\nrules = "elc"'), "-o", tmp_path)
@@ -159,6 +172,7 @@ def test_a_log_is_never_written_over(spec, cli, tmp_path):
         ('members = "duan"', "members: There is no model 'duan'. Did you mean 'duane'?"),
         ('metrics = ["pinbal"]', "Did you mean 'pinball'?"),
         ('data = {path="ntds", untl=3}', "data 1: There is no key 'untl'. Did you mean 'until'?"),
+        ('reading = {efort="none"}', "reading: There is no key 'efort'. Did you mean 'effort'?"),
         ('data = {path="sys1", transform="log"}', "gaps of 1 or more"),
         ('data = "absent.csv"', "no such file"),
         ("data = []", "'data' is []"),
