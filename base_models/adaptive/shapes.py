@@ -14,24 +14,25 @@ _MOST_FAILURES = 1500  # more would tell the shapes apart more finely than the g
 
 def textbook_fits(bins: Array) -> tuple[Array, Array]:
     """Features, and each curve's log rate at the end over the mean rate: (rows, origins)."""
-    log_shares, end_rates = _curves(len(bins))
+    log_shares, summands = _curves(len(bins))
     total = bins.sum(axis=0) + 1e-9
     bins = bins / (1 + total / _MOST_FAILURES)
-    likelihoods = log_shares @ bins  # (curves, grid, origins), against a constant rate
-    peaks = likelihoods.max(axis=1)
-    posterior = np.exp(likelihoods - peaks[:, None])
-    mass = posterior.sum(axis=1)
+    # (curves, grid, origins): log likelihoods against a constant rate, and then posteriors
+    table = (log_shares @ bins).reshape(len(summands), len(_GRID), -1)
+    peaks = table.max(axis=1)
+    table -= peaks[:, None]
+    np.exp(np.maximum(table, -50, out=table), out=table)  # underflow is slow
+    mass, places, end_rates = (summands @ table).swapaxes(0, 1)
     evidence = peaks + np.log(mass)
     best = evidence.max(axis=0)
     saturated = (bins * np.log(bins / (bins.mean(axis=0) + 1e-9) + 1e-9)).sum(axis=0)
     shortfalls = np.vstack([best - evidence, best, saturated - peaks.max(axis=0)])
-    features = np.vstack([np.arcsinh(shortfalls), (_GRID.T @ posterior)[:, 0] / mass])
-    return features, (end_rates[:, None] @ posterior)[:, 0] / mass
+    return np.vstack([np.arcsinh(shortfalls), places / mass]), end_rates / mass
 
 
 @cache
 def _curves(bins: int) -> tuple[Array, Array]:
-    """The log of each curve's rate over its mean: in each bin, and at the end."""
+    """Each shape's log rate over its mean in each bin; and 1, its place and its end's log rate."""
     t = np.append(np.linspace(0, 1, bins + 1), 1.001)
     speed, scale = np.sinh(4.8 * _GRID - 1.7), 0.5 * 6000**_GRID
     power, delay = 0.25 * 10**_GRID, 0.7 * 23**_GRID
@@ -44,4 +45,5 @@ def _curves(bins: int) -> tuple[Array, Array]:
         ]
     )
     logs = np.log(np.diff(means) / np.diff(t) / means[..., -2:-1])
-    return logs[..., :-1], logs[..., -1]
+    summands = np.stack(np.broadcast_arrays(1, _GRID.T, logs[..., -1]), axis=1)
+    return logs[..., :-1].reshape(-1, bins), summands
