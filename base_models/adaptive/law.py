@@ -12,6 +12,7 @@ import numpy as np
 
 from base_models.arrays import Array, Batch
 
+_STEEPEST = 8
 # For each scenario: its family, the range of its rate after one more length of the log over its
 # rate now, and the range of that change's time scale. A long one makes the change exponential.
 SCENARIOS = (
@@ -22,7 +23,7 @@ SCENARIOS = (
     ("falling", 0.002, 0.8, 10, 30),
     ("drop-off", 0.001, 0.3, 0.01, 1),
     ("rising", 1.25, 2.5, 0.01, 0.7),
-    ("rising", 1.5, 8, 0.01, 0.2),
+    ("rising", 1.5, _STEEPEST, 0.01, 0.2),
 )
 OWN_OUTPUTS = 18  # of the network, for each scenario
 _FURTHEST = 10  # nothing is learnt of a trend beyond this, so from there the rate holds
@@ -93,9 +94,11 @@ class Law(Batch):
         return law, log_shares(own[0])
 
     def sharpened(self, factors: Array) -> Law:
-        """With the two sources of spread in its counts scaled."""
+        """With its uncertainty, its clustering, a rising trend and a falling one scaled."""
         uncertainty, clustering = factors[0] * self.uncertainty, factors[1] * self.clustering
-        return replace(self, uncertainty=uncertainty, clustering=clustering)
+        power = self.power * np.where(self.power > 0, *factors[2:])
+        power = np.minimum(power, np.log(_STEEPEST) / np.log1p(1 / self.trend_time))
+        return replace(self, uncertainty=uncertainty, clustering=clustering, power=power)
 
     def log_survival(self, h: Any, xp: Any = np) -> Any:
         """The log of the chance of no failure within h."""

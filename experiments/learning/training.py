@@ -20,8 +20,9 @@ from experiments.learning.examples import Examples
 _WIDTH = 96
 _BATCH = 256
 _IMPORTANCE = np.array([2, 0.5, 0.9, 1, 1, 1, 0.6])  # of the wait, and of each horizon's count
-# The likelihood dreads a miss more than the pinball loss does, so counts are narrowed afterwards.
-_SHARPENING = np.array([1.1, 0.5])
+# The likelihood leaves near counts too wide and far ones too narrow. So afterwards the noise is
+# scaled down and the trends up, by factors that were chosen on the scores out of fold.
+_SHARPENING = np.array([0.85, 0.4, 1.5, 1.1])
 _FIXED = ("centre", "spread", "sharpening")
 
 
