@@ -4,6 +4,7 @@ import importlib
 import sys
 
 import failcast
+from base_models.errors import naming_flags
 
 EXPERIMENTS = {
     "paper": "ELC, COM and COM-T under the paper's protocol, beside its published tables",
@@ -19,6 +20,7 @@ EXPERIMENTS = {
 }
 
 
+@naming_flags()
 def main(arguments: list[str]) -> int:
     name, *options = arguments or [""]
     if name not in EXPERIMENTS:
