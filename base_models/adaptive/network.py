@@ -9,6 +9,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from base_models.adaptive.product import product
+
 Constants: TypeAlias = Mapping[str, Any]
 
 CONSTANTS_FILE = Path(__file__).with_name("constants.npz")
@@ -16,14 +18,15 @@ CONSTANTS_FILE = Path(__file__).with_name("constants.npz")
 
 def outputs(constants: Constants, features: Any, xp: Any = np, dropout: Any = (1, 1, 1)) -> Any:
     """(outputs, origins), from features with a row for each origin."""
+    matmul = product if xp is np else xp.matmul
 
     def smooth_ramp(values: Any) -> Any:
         return values * (1 + xp.tanh(values / 2)) / 2
 
     inputs = 4 * xp.tanh((features - constants["centre"]) / (4 * constants["spread"]))
-    hidden = smooth_ramp((dropout[0] * inputs) @ constants["w1"] + constants["b1"])
-    hidden = hidden + smooth_ramp((dropout[1] * hidden) @ constants["w2"] + constants["b2"])
-    return ((dropout[2] * hidden) @ constants["w3"] + constants["b3"]).T
+    hidden = smooth_ramp(matmul(dropout[0] * inputs, constants["w1"]) + constants["b1"])
+    hidden = hidden + smooth_ramp(matmul(dropout[1] * hidden, constants["w2"]) + constants["b2"])
+    return (matmul(dropout[2] * hidden, constants["w3"]) + constants["b3"]).T
 
 
 @cache

@@ -6,6 +6,7 @@ from functools import cache
 
 import numpy as np
 
+from base_models.adaptive.product import product
 from base_models.arrays import Array
 
 _GRID = np.linspace(0, 1, 32)[:, None]  # through each curve's shape parameter
@@ -18,7 +19,7 @@ def textbook_fits(bins: Array) -> tuple[Array, Array]:
     total = bins.sum(axis=0) + 1e-9
     bins = bins / (1 + total / _MOST_FAILURES)
     # (curves, grid, origins): log likelihoods against a constant rate, and then posteriors
-    table = (log_shares @ bins).reshape(len(summands), len(_GRID), -1)
+    table = product(bins.T, log_shares).T.copy().reshape(len(summands), len(_GRID), -1)
     peaks = table.max(axis=1)
     table -= peaks[:, None]
     np.exp(np.maximum(table, -50, out=table), out=table)  # underflow is slow
@@ -46,4 +47,4 @@ def _curves(bins: int) -> tuple[Array, Array]:
     )
     logs = np.log(np.diff(means) / np.diff(t) / means[..., -2:-1])
     summands = np.stack(np.broadcast_arrays(1, _GRID.T, logs[..., -1]), axis=1)
-    return logs[..., :-1].reshape(-1, bins), summands
+    return logs[..., :-1].reshape(-1, bins).T.copy(), summands
