@@ -35,7 +35,7 @@ def test_a_model_joins_auto_in_every_call(log):
     alone = failcast.backtest(log, combine="auto", origins=3)["auto"]
     assert tested["auto-alone"].scores.pinball == alone.scores.pinball
     assert tested["auto"].scores.pinball != alone.scores.pinball
-    goal = {"mtbf": 1 / plain.outlook.mean_count(1.0).item()}
+    goal = {"mtbf": {"ntds": 120, "printer1": 0.35}[log]}  # about as likely met as not
     ready, usual = (
         failcast.release(log, models=["auto", Mine], **goal),
         failcast.release(log, **goal),

@@ -74,6 +74,7 @@ def test_a_fit_is_a_maximum_of_the_published_likelihood(name):
             lambda x: -np.nan_to_num(log_likelihood(name, x * values, PRINTER), nan=-1e9),
             np.ones(len(values)),
             method="Nelder-Mead",
+            bounds=[(0, None)] * len(values),  # a chance must not turn negative
             options={"maxfev": 300},
         )
     assert -rival.fun < fit.log_likelihood + 1e-5
