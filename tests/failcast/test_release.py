@@ -95,8 +95,10 @@ def test_failures_in_bursts_count_for_fewer():
     assert spreads[0] < 1.3 and 3 < spreads[1] < 10
 
 
-def test_a_log_that_changed_course_is_judged_by_its_end():
-    surge = FailureTimes(np.append(ideal(100, 0.1, 75).times, np.linspace(75.5, 100, 50)))
+@pytest.mark.parametrize(("start", "failures"), [(75, 50), (75, 200), (90, 50)])
+def test_a_log_that_changed_course_is_judged_by_its_end(start, failures):
+    late = np.linspace(start + 0.5, 100, failures)
+    surge = FailureTimes(np.append(ideal(100, 0.1, start).times, late))
     found = release(surge, mtbf=5)
     assert found.restart > 0.9 and found.verdict == "no-growth"
 

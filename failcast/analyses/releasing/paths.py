@@ -63,11 +63,15 @@ class Paths:
 
     @cached_property
     def growth(self) -> float:
-        """The chance of half a length clearly quieter than the log and its later half, soon."""
-        log, halves = self.log, self.log.observed_until * np.array([0.5, 1])
-        lately = log.failures - np.interp(halves[0], log.edges, log.seen)
-        bar = _QUIETER * max(min(lately, log.failures / 2), 1)
-        return float(np.mean(np.diff(self.by(halves)) <= bar))
+        """The chance of half a length clearly quieter than the log's own halves, soon.
+
+        The middle half counts too, or a late surge that dies away would pass for growth.
+        """
+        log, length = self.log, self.log.observed_until
+        seen = np.interp(length * np.array([0.25, 0.5, 0.75]), log.edges, log.seen)
+        halves = (seen[2] - seen[0], log.failures - seen[1], log.failures / 2)
+        coming = np.diff(self.by(length * np.array([0.5, 1])))
+        return float(np.mean(coming <= _QUIETER * max(min(halves), 1)))
 
     @quiet
     def missing(self, target: Target, reach: float) -> Mask:

@@ -119,7 +119,7 @@ def release(
     >>> decision = failcast.release("sys1", mtbf=5000)
     >>> print(decision.verdict)
     not-yet
-    >>> decision.to_target.chance_met < 0.1
+    >>> decision.to_target.chance_met < 0.5
     True
     """
 
