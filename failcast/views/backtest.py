@@ -66,11 +66,20 @@ def warnings(result: Backtest) -> list[str]:
         for name, why in result.idle.items()
         if name not in alone
     ]
-    return [*log_warnings(result.data), *idle] + [
+    return [*log_warnings(result.data), *idle, *_empty_horizons(result)] + [
         f"{method.name} made no forecast at {count} of {len(result.origins)} steps "
         f"({method.reason or 'no finite estimate'}). "
         + ("Those are left out for every method." if method.losses.size else "It has no score.")
         for method, count in missed
+    ]
+
+
+def _empty_horizons(result: Backtest) -> list[str]:
+    if result.steps.lengths is None or result.actual.any():
+        return []
+    return [
+        "No failure came within any horizon, so the scores say little. Give a longer --horizon; "
+        "a share of the log is written as 25%."
     ]
 
 

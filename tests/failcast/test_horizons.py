@@ -174,3 +174,8 @@ def test_provenance_knows_a_log_by_its_numbers_and_a_rule_by_its_parameters(fold
     assert first["methods"][0]["parameters"] == {"share": 0.02, "learning_rate": 2 / 3}
     assert first["options"]["horizon"] == 30
     assert first["versions"]["failcast"] == failcast.__version__
+
+
+def test_a_share_typed_as_a_length_gets_a_warning():
+    slip, meant = (failcast.backtest("sys1", horizon=h, **STEADY) for h in (0.2, "20%"))
+    assert "25%" in slip.warnings[0] and not meant.warnings
