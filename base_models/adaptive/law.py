@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from base_models.adaptive.arithmetic import log_sum, logistic
 from base_models.arrays import Array, Batch
 
 _STEEPEST = 8
@@ -57,7 +58,7 @@ class Law(Batch):
         """The scenarios, (scenarios, origins), and their log prior weights, from the network."""
 
         def within(value: Any, low: Any, high: Any) -> Any:
-            return low + (high - low) * (1 + xp.tanh(value / 2)) / 2
+            return low + (high - low) * logistic(value, xp)
 
         def between(value: Any, low: Any, high: Any) -> Any:
             return xp.exp(within(value, np.log(low), np.log(high)))
@@ -103,10 +104,10 @@ class Law(Batch):
     def log_survival(self, h: Any, xp: Any = np) -> Any:
         """The log of the chance of no failure within h."""
         quick, slow = (
-            -tail * _log_sum(0, shape * (xp.log(h) - log_scale) - xp.log(tail), xp)
+            -tail * log_sum(0, shape * (xp.log(h) - log_scale) - xp.log(tail), xp)
             for log_scale, shape, tail in zip(self.log_scales, self.shapes, self.tails, strict=True)
         )
-        return _log_sum(xp.log(self.quick) + quick, xp.log1p(-self.quick) + slow, xp)
+        return log_sum(xp.log(self.quick) + quick, xp.log1p(-self.quick) + slow, xp)
 
     def negative_binomial(self, h: Any, xp: Any = np) -> tuple[Any, Any]:
         """The size, and the mean over the size, of the count within h before its zero is cut."""
@@ -118,10 +119,3 @@ class Law(Batch):
         mean = self.rate * trend + self.lasting * h - self.burst * xp.expm1(-h / self.burst_time)
         size = 1 / (self.uncertainty + self.clustering / (1 + mean / self.cluster))
         return size, mean / size
-
-
-def _log_sum(a: Any, b: Any, xp: Any) -> Any:
-    """log(exp(a) + exp(b)). NumPy's own takes five times as long on a large array."""
-    if xp is not np or b.size < 200:
-        return xp.logaddexp(a, b)
-    return np.maximum(a, b) + np.log1p(np.exp(np.fmin(-np.abs(a - b), 0)))

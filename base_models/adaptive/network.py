@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from base_models.adaptive.product import product
+from base_models.adaptive.arithmetic import logistic, product
 
 Constants: TypeAlias = Mapping[str, Any]
 
@@ -21,9 +21,9 @@ def outputs(constants: Constants, features: Any, xp: Any = np, dropout: Any = (1
     matmul = product if xp is np else xp.matmul
 
     def smooth_ramp(values: Any) -> Any:
-        return values * (1 + xp.tanh(values / 2)) / 2
+        return values * logistic(values, xp)
 
-    inputs = 4 * xp.tanh((features - constants["centre"]) / (4 * constants["spread"]))
+    inputs = 8 * logistic((features - constants["centre"]) / (2 * constants["spread"]), xp) - 4
     hidden = smooth_ramp(matmul(dropout[0] * inputs, constants["w1"]) + constants["b1"])
     hidden = hidden + smooth_ramp(matmul(dropout[1] * hidden, constants["w2"]) + constants["b2"])
     return (matmul(dropout[2] * hidden, constants["w3"]) + constants["b3"]).T

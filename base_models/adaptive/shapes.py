@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from base_models.adaptive.product import product
+from base_models.adaptive.arithmetic import product
 from base_models.arrays import Array
 
 _GRID = np.linspace(0, 1, 32)[:, None]  # through each curve's shape parameter
