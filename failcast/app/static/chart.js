@@ -5,6 +5,7 @@ const zoom = document.getElementById("zoom");
 const loaded = new Promise((resolve) => {
   document.head.append(Object.assign(document.createElement("script"), { src: "plotly.js", onload: resolve }));
 });
+const size = () => ({ width: chart.clientWidth, height: chart.clientHeight });
 let figure = null;
 
 export async function draw(latest) {
@@ -18,7 +19,7 @@ export async function draw(latest) {
     xaxis: { ...axis, ...figure.axis, range: [...view.x] },
     yaxis: { ...axis, range: [...view.y], title: { text: "Failures in total" } },
     shapes: figure.shapes,
-    height: chart.clientHeight,
+    ...size(),
     margin: { t: 8, r: 8, b: 24, l: 44 },
     font: { family: getComputedStyle(chart).fontFamily, size: 12 },
     legend: { x: 1, xanchor: "right", y: 0.02, traceorder: "reversed", bgcolor: "#fff9", itemclick: false, itemdoubleclick: false },
@@ -26,8 +27,10 @@ export async function draw(latest) {
     hoverdistance: -1,
     dragmode: touch ? false : "zoom",
   };
-  await Plotly.react(chart, figure.traces, layout, { displayModeBar: false, responsive: true, doubleClick: false, showTips: false });
+  await Plotly.react(chart, figure.traces, layout, { displayModeBar: false, doubleClick: false, showTips: false });
 }
 
 zoom.addEventListener("change", () => draw(figure));
 chart.addEventListener("dblclick", () => draw(figure));
+// Plotly's own `responsive` misses a resize that comes while the chart is hidden.
+new ResizeObserver(() => chart.layout && chart.clientWidth && Plotly.relayout(chart, size())).observe(chart);

@@ -154,3 +154,17 @@ def test_on_a_phone_and_by_keyboard(tab):
     expect(tab.locator("#fits")).to_contain_text("Laplace")
     press_on("[data-panel=methods] summary", "Enter")
     expect(tab.locator("#methods")).to_contain_text("com-t5")
+
+
+@pytest.mark.parametrize("hidden", [False, True])
+def test_the_chart_follows_the_window(tab, hidden):
+    chart, drawing = tab.locator("#chart"), tab.locator("#chart .main-svg").first
+    expect(tab.locator("body")).to_have_attribute("aria-busy", "false")
+    for width, height in [(375, 270), (700, 270), (1280, 390)]:
+        chart.evaluate("(chart, hidden) => chart.hidden = hidden", hidden)  # as while a log is read
+        tab.set_viewport_size({"width": width, "height": 760})
+        tab.wait_for_timeout(300)  # for the resize to pass unseen
+        room = chart.evaluate("chart => (chart.hidden = false, chart.clientWidth)")
+        expect(drawing).to_have_js_property("clientWidth", room)
+        expect(drawing).to_have_js_property("clientHeight", height)
+        assert tab.evaluate("document.documentElement.scrollWidth") == width
