@@ -12,7 +12,7 @@ from failcast.analyses.findings import Findings
 from failcast.analyses.result import Headline
 from failcast.display import words
 from failcast.display.blocks import Block, Paragraph
-from failcast.views import backtest, forecast, release
+from failcast.views import backtest, decision, forecast, release
 from failcast.views.common import reading
 
 _TRENDS = {
@@ -54,7 +54,7 @@ def headline(result: Findings) -> Headline:
 
 
 def verdict(result: Findings) -> list[str]:
-    return release.answers(result.release) if result.release else []
+    return decision.answers(result.release) if result.release else []
 
 
 def points(result: Findings) -> dict[str, str]:
@@ -94,7 +94,7 @@ def against_target(result: Findings) -> str:
     ready = result.release
     if ready is None or ready.target is None:
         return ""
-    text = release.forecast_view(ready)
+    text = decision.forecast_view(ready)
     if ready.answer.wait == 0 and result.forecast.waits.points[0] < (ready.target.mtbf or 0):
         text += " The next failure may come sooner: most gaps are shorter than the average."
     return text
