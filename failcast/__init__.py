@@ -21,8 +21,9 @@ with _importing():
     )
     from combiner import Record, Rule
     from failcast.analyses.backtesting.backtest import backtest
-    from failcast.analyses.backtesting.benchmark import Benchmark, benchmark
+    from failcast.analyses.backtesting.benchmark import benchmark
     from failcast.analyses.backtesting.experiment import Experiment
+    from failcast.analyses.backtesting.ranking import Benchmark
     from failcast.analyses.backtesting.result import Backtest
     from failcast.analyses.fitting.fit import fit
     from failcast.analyses.fitting.result import Fits

@@ -8,8 +8,8 @@ from types import ModuleType
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from failcast.analyses.backtesting.benchmark import Benchmark
 from failcast.analyses.backtesting.experiment import Experiment
+from failcast.analyses.backtesting.ranking import Benchmark
 from failcast.analyses.backtesting.result import Backtest
 from failcast.analyses.fitting.result import Fits
 from failcast.analyses.forecasting.result import Forecast

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from base_models.arrays import Array, Integers
-from failcast.analyses.backtesting.benchmark import Benchmark
 from failcast.analyses.backtesting.experiment import Experiment
+from failcast.analyses.backtesting.ranking import Benchmark
 from failcast.analyses.backtesting.result import Backtest, Method
 from failcast.analyses.backtesting.scores import held, kolmogorov_limit
 from failcast.display import words

@@ -6,8 +6,9 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
-from failcast.analyses.backtesting.benchmark import LOSSES, benchmarks
+from failcast.analyses.backtesting.benchmark import benchmarks
 from failcast.analyses.backtesting.experiment import Experiment
+from failcast.analyses.backtesting.ranking import LOSSES
 from failcast.analyses.backtesting.series import Series, Sources
 from failcast.engine.provenance import plain
 from failcast.engine.running import Runner

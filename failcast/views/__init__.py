@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, Protocol
 
-from failcast.analyses.backtesting.benchmark import Benchmark
 from failcast.analyses.backtesting.experiment import Experiment
+from failcast.analyses.backtesting.ranking import Benchmark
 from failcast.analyses.backtesting.result import Backtest
 from failcast.analyses.findings import Findings
 from failcast.analyses.fitting.result import Fits

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import PurePath
 from typing import Any
 
-from failcast.analyses.backtesting.benchmark import Benchmark, Standing
+from failcast.analyses.backtesting.ranking import Benchmark, Standing
 from failcast.display import words
 from failcast.display.blocks import Block, Paragraph, Table
 from failcast.engine.provenance import plain

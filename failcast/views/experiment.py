@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from failcast.analyses.backtesting.benchmark import LOSSES, Benchmark
 from failcast.analyses.backtesting.experiment import Experiment
+from failcast.analyses.backtesting.ranking import LOSSES, Benchmark
 from failcast.display import words
 from failcast.display.blocks import Block, Paragraph, Table
 from failcast.display.markup import as_markdown, markdown_text

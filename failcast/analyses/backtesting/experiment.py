@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from failcast.analyses.backtesting.benchmark import Benchmark
+from failcast.analyses.backtesting.ranking import Benchmark
 from failcast.analyses.result import Result
 
 
